@@ -1,0 +1,46 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command, CommanderError } from "commander";
+import { DmpcError } from "../errors.ts";
+import { packageFile } from "../package-files.ts";
+
+/** Each is a file beside this one that exports `command`. */
+const COMMANDS = ["init", "check", "sim", "campaign", "flash", "hil", "bench", "export", "solve", "paper"];
+
+async function run(args: string[]): Promise<void> {
+  const { version, description } = JSON.parse(readFileSync(packageFile("package.json"), "utf8"));
+  const program = new Command("dmpc").description(description).version(version).exitOverride();
+  program.addHelpText(
+    "after",
+    `\nExample:\n  dmpc sim ${packageFile("examples", "circles.yaml")}\n\n"dmpc COMMAND --help" gives an example of each command.`,
+  );
+  // `dmpc --json sim …` means the same as `dmpc sim … --json`.
+  if (args[0] === "--json" && args.length > 1) args = [args[1], "--json", ...args.slice(2)];
+  // Loading one command alone keeps its start quick.
+  for (const name of COMMANDS.includes(args[0]) ? [args[0]] : COMMANDS) {
+    const { command }: { command: Command } = await import(`./${name}.js`);
+    program.addCommand(command.exitOverride());
+  }
+  await program.parseAsync(args, { from: "user" });
+}
+
+function exitCodeOf(error: unknown): number {
+  // Commander has printed its own message already.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (!(error instanceof DmpcError)) throw error;
+  console.error(`dmpc: ${error.message}`);
+  if (process.argv.includes("--json")) console.log(JSON.stringify({ error: error.message }));
+  return error.exitCode;
+}
+
+// A reader such as `head` may close the pipe before the output ends.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+  process.exit();
+});
+
+try {
+  await run(process.argv.slice(2));
+} catch (error) {
+  process.exitCode = exitCodeOf(error);
+}

@@ -1,0 +1,34 @@
+/** Turns a path's pieces into the integer form that the module evaluates. */
+import { AXES, COEFFICIENTS_PER_AXIS, type Path, polynomialAt } from "../paths/path.ts";
+import type { PieceRecord } from "./abi.ts";
+import type { RecordValue } from "./record.ts";
+
+export type ModulePiece = RecordValue<typeof PieceRecord>;
+
+export const toMicro = (value: number): number => Math.round(value * 1e6);
+
+/**
+ * Re-expands a piece about its middle, in a time that runs from −1 to 1. Its coefficients are then no
+ * larger than a few times the distance covered, so that integers hold them without cancellation.
+ */
+export function modulePiece(path: Path, index: number): ModulePiece {
+  const piece = path.pieces[index];
+  const halfS = piece.durationS / 2;
+  const coefficients = AXES.flatMap((axis) => {
+    let scale = 1;
+    const centred = Array.from({ length: COEFFICIENTS_PER_AXIS }, (_, order) => {
+      if (order > 0) scale *= halfS / order;
+      return polynomialAt(piece[axis], halfS, order) * scale;
+    });
+    // Whole turns mean nothing to the tracker, and enough of them would overflow.
+    if (axis === "yaw") centred[0] -= 2 * Math.PI * Math.round(centred[0] / (2 * Math.PI));
+    return centred.map(toMicro);
+  });
+  const startUs = toMicro(path.knotsS[index]);
+  return { startUs, durationUs: toMicro(path.knotsS[index + 1]) - startUs, coefficients };
+}
+
+/** The piece that the module needs at `gammaUs`, by the same rounded knots that it sees. */
+export function modulePieceAt(path: Path, gammaUs: number): ModulePiece {
+  return modulePiece(path, path.pieceIndexAt(gammaUs / 1e6));
+}
