@@ -56,7 +56,7 @@ export class LocalLink implements ModuleLink {
   private result = 0;
 
   constructor(module: Arithmetic | WebAssembly.Module) {
-    this.module = typeof module === "string" ? bundledModule(module) : module;
+    this.module = typeof module === "string" ? bundledModule(module as Arithmetic) : module;
     this.reset();
   }
 
