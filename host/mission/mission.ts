@@ -8,6 +8,8 @@ export interface Mission {
   readonly name: string;
   /** The file that it came from, as the user named it. */
   readonly file: string;
+  /** Every file that was read for it, itself first, so that no command writes over one. */
+  readonly inputFiles: readonly string[];
   readonly seed: number;
   /** The flight is given up, as not completed, after this much real time. */
   readonly timeLimitS: number;

@@ -1,0 +1,127 @@
+/** Gives each agent its id, its path and its own controller. */
+import { allowedLimits } from "../analysis/limits.ts";
+import type { InputError } from "../errors.ts";
+import { toMicro } from "../module/pieces.ts";
+import type { Path } from "../paths/path.ts";
+import type { Vehicle } from "../sim/vehicle.ts";
+import { type Controller, type Limits, presetController } from "./controller.ts";
+import { keyError, type SourceDocument } from "./document.ts";
+import type { Agent } from "./mission.ts";
+import type { PathLoader } from "./path-loader.ts";
+import type { AgentSpec, MissionSpec } from "./schema.ts";
+import { SIZE_LIMITS } from "./size-limits.ts";
+
+/** Makes an error about a setting, at the agent's key for it or else at the controller's. */
+type Refuse = (key: keyof AgentSpec, complaint: string) => InputError;
+
+export function resolveAgents(
+  spec: MissionSpec,
+  vehicle: Vehicle,
+  paths: PathLoader,
+  document: SourceDocument,
+): Agent[] {
+  const ids = resolveIds(spec.agents, document);
+  const shared = sharedController(spec.controller);
+  const agentPaths = paths.load(
+    spec.agents.map(({ path }) => path),
+    ids,
+  );
+  return spec.agents.map((agent, index) => {
+    const refuse: Refuse = (key, complaint) =>
+      keyError(
+        document,
+        key in agent || !(key in spec.controller) ? ["agents", index, key] : ["controller", key],
+        complaint,
+      );
+    const path = agentPaths[index];
+    let { limits } = shared;
+    for (const given of [spec.controller.limits, agent.limits]) {
+      limits = given === "auto" ? allowedLimits(path, vehicle) : { ...limits, ...given };
+    }
+    const { arithmetic = shared.arithmetic, horizon = shared.horizon } = agent;
+    const controller = { ...shared, arithmetic, horizon, limits };
+    checkController(controller, refuse);
+    checkTiming(agent, path, spec.controller.step, refuse);
+    return {
+      id: ids[index],
+      path,
+      startS: Math.min(agent.start, path.durationS),
+      startRate: startRateOf(agent, limits, refuse),
+      controller,
+      clockSkew: agent.clockSkew,
+      clockOffsetS: agent.clockOffset,
+      phaseS: agent.phase,
+    };
+  });
+}
+
+/** An agent with no id takes its place in the list, counted from 1, or the next id that is free. */
+function resolveIds(agents: readonly AgentSpec[], document: SourceDocument): number[] {
+  const taken = new Set<number>();
+  agents.forEach(({ id }, index) => {
+    if (id === undefined) return;
+    if (taken.has(id))
+      throw keyError(document, ["agents", index, "id"], `${id} is taken; give each agent its own`);
+    taken.add(id);
+  });
+  return agents.map(({ id }, index) => {
+    if (id !== undefined) return id;
+    let free = (index + 1) % SIZE_LIMITS.agents;
+    while (taken.has(free)) free = (free + 1) % SIZE_LIMITS.agents;
+    taken.add(free);
+    return free;
+  });
+}
+
+function sharedController(spec: MissionSpec["controller"]): Controller {
+  const preset = presetController(spec.preset, spec.step, spec.horizon);
+  const weights = { ...preset.weights, ...spec.weights };
+  // At K = 1 only the terminal weights count, so they follow, unless the preset sets them apart.
+  if (spec.preset !== "paper") {
+    weights.terminalSync = spec.weights.terminalSync ?? spec.weights.sync ?? weights.terminalSync;
+    weights.terminalPace = spec.weights.terminalPace ?? spec.weights.pace ?? weights.terminalPace;
+  }
+  return {
+    ...preset,
+    weights,
+    arithmetic: spec.arithmetic,
+    normalize: spec.normalize ?? preset.normalize,
+    correction: { ...preset.correction, ...spec.correction },
+    timeoutS: spec.timeout ?? preset.timeoutS,
+  };
+}
+
+function checkController({ arithmetic, horizon, limits }: Controller, refuse: Refuse): void {
+  if (arithmetic === "fixed" && horizon !== 1) {
+    const cure = "set horizon: 1 beside it, or use float";
+    throw refuse("arithmetic", `is fixed, which needs horizon 1, not ${horizon}; ${cure}`);
+  }
+  if (limits.minRate > limits.maxRate) {
+    throw refuse("limits", `has minRate ${limits.minRate} above maxRate ${limits.maxRate}; change one`);
+  }
+  if (!(toMicro(limits.maxRate) > 0)) {
+    throw refuse("limits", "leaves no rate at which this path can be flown; slow it with timeScale");
+  }
+}
+
+function checkTiming({ start, phase }: AgentSpec, path: Path, stepS: number, refuse: Refuse): void {
+  if (toMicro(start) > toMicro(path.durationS)) {
+    throw refuse(
+      "start",
+      `is ${start} s, past its path's end at ${toMicro(path.durationS) / 1e6} s; lower it`,
+    );
+  }
+  if (phase !== undefined && toMicro(phase) >= toMicro(stepS)) {
+    throw refuse("phase", `must be under the step of ${stepS} s, not ${phase}`);
+  }
+}
+
+function startRateOf(agent: AgentSpec, { minRate, maxRate, maxAccel }: Limits, refuse: Refuse): number {
+  const { rate = Math.min(Math.max(1, minRate), maxRate) } = agent;
+  if (rate < minRate || rate > maxRate) {
+    throw refuse("rate", `must be within the limits, ${minRate} to ${maxRate}, not ${rate}`);
+  }
+  if (rate === 0 && maxAccel === 0)
+    throw refuse("rate", "is 0 and so is maxAccel: it would never move; raise one");
+  return rate;
+}

@@ -1,0 +1,111 @@
+/** From a mission file to a checked `Mission`. */
+import { parse as parseFileName } from "node:path";
+import { resolveAgents } from "./agents.ts";
+import { resolveConditions } from "./conditions.ts";
+import { keyError, readDocument, type SourceDocument } from "./document.ts";
+import { checkDocument, isMapValue } from "./fields.ts";
+import type { Agent, Corridor, Episode, Mission } from "./mission.ts";
+import { PathLoader } from "./path-loader.ts";
+import { isRoster } from "./roster.ts";
+import { type MissionSpec, MOST_FLIGHT_S, missionSchema } from "./schema.ts";
+import { SIZE_LIMITS } from "./size-limits.ts";
+import { resolveVehicle } from "./vehicle-schema.ts";
+
+/** Reads YAML or JSON. Throws an `InputError` that names the file, the line and the cause. */
+export function loadMission(file: string): Mission {
+  return missionOf(readDocument(file), file);
+}
+
+/** The same from a plain object in the file's format. The files that it names are relative to `file`. */
+export function parseMission(value: object, file = "mission.yaml"): Mission {
+  return missionOf({ value, placeOf: () => ({ file }) }, file);
+}
+
+function missionOf(document: SourceDocument, file: string): Mission {
+  checkOutline(document);
+  const spec = checkDocument(missionSchema, document);
+  const vehicle = resolveVehicle(spec.vehicle);
+  if (vehicle.minRotorSpeedRadPerS >= vehicle.maxRotorSpeedRadPerS) {
+    throw keyError(document, ["vehicle", "minRotorSpeed"], "must be under maxRotorSpeed");
+  }
+  const paths = new PathLoader(document, file);
+  const agents = resolveAgents(spec, vehicle, paths, document);
+  const conditions = resolveConditions(spec, agents, document);
+  const corridor = spec.corridor && resolveCorridor(spec.corridor, agents, document);
+  const episodes = [...conditions.radio.outages, ...conditions.faults, ...conditions.wind];
+  const delaysS = [
+    ...episodes.map(finiteLengthS),
+    ...conditions.uncertain.faults.map(({ lengthS }) => lengthS[1]),
+  ];
+  return {
+    name: spec.name ?? parseFileName(file).name,
+    file,
+    inputFiles: [file, ...paths.filesRead],
+    seed: spec.seed,
+    timeLimitS: spec.timeLimit ?? generousTimeS(agents, corridor, delaysS),
+    stepS: spec.controller.step,
+    agents,
+    vehicle,
+    ...conditions,
+    downwash: spec.downwash,
+    positionNoiseM: spec.positionNoise,
+    safety: { separationM: spec.safety.separation, marginM: spec.safety.margin, leash: spec.safety.leash },
+    corridor,
+    placeOf: (...keys) => document.placeOf(keys),
+  };
+}
+
+/** Faults that the schema would report less helpfully, or more slowly. */
+function checkOutline(document: SourceDocument): void {
+  const { value } = document;
+  if (!isMapValue(value) || isRoster(value)) {
+    throw keyError(document, [], 'is not a mission; "dmpc init FILES…" writes one from paths and a roster');
+  }
+  if (Array.isArray(value.agents) && value.agents.length > SIZE_LIMITS.agents) {
+    const complaint = `has ${value.agents.length} vehicles, over the limit of ${SIZE_LIMITS.agents}; split the swarm`;
+    throw keyError(document, ["agents"], complaint);
+  }
+}
+
+function resolveCorridor(
+  spec: NonNullable<MissionSpec["corridor"]>,
+  agents: readonly Agent[],
+  document: SourceDocument,
+): Corridor {
+  const { policy, gap, priority = agents.map((_, index) => agents.length - index) } = spec;
+  if (policy === "negotiated" && gap <= 0) {
+    throw keyError(document, ["corridor", "gap"], "must be above 0 for the negotiated policy");
+  }
+  if (priority.length !== agents.length || new Set(priority).size !== agents.length) {
+    throw keyError(
+      document,
+      ["corridor", "priority"],
+      `must be ${agents.length} different numbers, one for each agent`,
+    );
+  }
+  const windowS = spec.window ?? [0, Math.max(...agents.map(({ path }) => path.durationS))];
+  return { policy, gapS: gap, windowS, priority };
+}
+
+const finiteLengthS = ({ fromS, toS }: Episode): number => (Number.isFinite(toS) ? toS - fromS : 0);
+
+/** Three times what the slowest vehicle needs if it queues behind all others, and every delay on top. */
+function generousTimeS(
+  agents: readonly Agent[],
+  corridor: Corridor | undefined,
+  delaysS: readonly number[],
+): number {
+  const slowestRate = Math.min(
+    1,
+    ...agents.map(({ startRate, controller: { limits } }) =>
+      limits.maxAccel > 0 ? limits.maxRate : startRate,
+    ),
+  );
+  const runUpS = Math.max(
+    ...agents.map(({ controller: { limits } }) => (limits.maxAccel > 0 ? 1 / limits.maxAccel : 0)),
+  );
+  const queueS = agents.length * Math.abs(corridor?.gapS ?? 0);
+  const flightS = (Math.max(...agents.map(({ path }) => path.durationS)) + queueS) / slowestRate + runUpS;
+  const delayS = delaysS.reduce((sum, lengthS) => sum + lengthS, 0);
+  return Math.min(Math.ceil(3 * flightS + delayS + 60), MOST_FLIGHT_S);
+}

@@ -1,0 +1,155 @@
+/** Turns the agents' `path` keys into paths, reading each file once. */
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { InputError } from "../errors.ts";
+import { RANGES } from "../module/abi.ts";
+import { analyticLeg, circleWaves, lissajousWaves } from "../paths/analytic.ts";
+import { assemblePath } from "../paths/assemble.ts";
+import type { Leg, Track } from "../paths/leg.ts";
+import type { Path, Vector3 } from "../paths/path.ts";
+import { readPathFile } from "../paths/path-file.ts";
+import { waypointLeg } from "../paths/waypoints.ts";
+import { type KeyPath, keyError, readDocument, type SourceDocument } from "./document.ts";
+import { listOf } from "./fields.ts";
+import { quote } from "./input-file.ts";
+import type { PathSpec } from "./path-schema.ts";
+import { type Roster, rosterOf } from "./roster.ts";
+import { formatCount, SIZE_LIMITS } from "./size-limits.ts";
+
+const KINDS = ["circle", "lissajous", "waypoints", "file"] as const;
+const FILE_OPTIONS = ["select", "columns", "speed"] as const;
+
+/** One agent's wish for a path. */
+interface Request {
+  readonly spec: PathSpec;
+  readonly id: number;
+  readonly keys: KeyPath;
+}
+
+export class PathLoader {
+  readonly filesRead = new Set<string>();
+  private readonly tracks = new Map<string, readonly Track[]>();
+  private readonly rosters = new Map<string, Roster>();
+  private pieceCount = 0;
+
+  constructor(
+    private readonly document: SourceDocument,
+    private readonly missionFile: string,
+  ) {}
+
+  load(specs: readonly PathSpec[], ids: readonly number[]): Path[] {
+    const requests = specs.map((spec, index) => ({ spec, id: ids[index], keys: ["agents", index, "path"] }));
+    // Every size is checked before the first piece is made, so that refusal is quick.
+    const legs = requests.map((request) => this.legsOf(request));
+    return requests.map((request, index) =>
+      assemblePath(legs[index], {
+        timeScale: request.spec.timeScale,
+        originM: this.originOf(request),
+        offsetM: request.spec.offset,
+        place: this.document.placeOf(request.keys),
+        onSplit: () => this.count(1, request),
+      }),
+    );
+  }
+
+  private legsOf(request: Request): Leg[] {
+    const legs: Leg[] = [];
+    let durationS = 0;
+    for (const leg of this.eachLeg(request)) {
+      this.count(leg.pieceCount, request);
+      durationS += leg.durationS * request.spec.timeScale;
+      if (!(durationS < RANGES.pathS[1] + 1e-7)) {
+        const limit = `the limit of ${formatCount(RANGES.pathS[1])} s`;
+        throw this.error(
+          request,
+          [],
+          `lasts ${formatCount(durationS)} s, over ${limit}; check its unit of time`,
+        );
+      }
+      legs.push(leg);
+    }
+    return legs;
+  }
+
+  private *eachLeg(request: Request): Generator<Leg> {
+    this.checkKeys(request);
+    const { circle, lissajous, waypoints, file = [] } = request.spec;
+    if (circle) yield analyticLeg(circleWaves(circle), circle.duration);
+    if (lissajous) yield analyticLeg(lissajousWaves(lissajous), lissajous.duration);
+    if (waypoints) {
+      yield waypointLeg(
+        waypoints.map(([timeS, x, y, z, yaw = 0], index) => ({
+          timeS,
+          pose: [x, y, z, yaw],
+          place: this.document.placeOf([...request.keys, "waypoints", index]),
+        })),
+      );
+    }
+    for (const [index, name] of [file].flat().entries()) {
+      const leg = this.trackOf(request, this.locate(name, request, ["file", index])).leg;
+      yield index > 0 && leg.withoutWait ? leg.withoutWait() : leg;
+    }
+  }
+
+  private checkKeys(request: Request): void {
+    const kinds = KINDS.filter((kind) => kind in request.spec);
+    if (kinds.length === 0) throw this.error(request, [], `needs one of ${listOf(KINDS)}`);
+    if (kinds.length > 1) throw this.error(request, [], `has both ${kinds[0]} and ${kinds[1]}; keep one`);
+    const stray = kinds[0] !== "file" && FILE_OPTIONS.find((key) => key in request.spec);
+    if (stray) throw this.error(request, [stray], "is for files only; remove it");
+  }
+
+  private trackOf(request: Request, file: string): Track {
+    const { columns, speed, select } = request.spec;
+    const key = JSON.stringify([file, columns, speed]);
+    const tracks = this.tracks.get(key) ?? readPathFile(file, { columns, speedMps: speed });
+    this.tracks.set(key, tracks);
+    const track =
+      select === undefined
+        ? tracks.find(({ id }) => id === request.id || tracks.length === 1)
+        : (tracks.find(({ name }) => name === select) ?? tracks.find(({ id }) => String(id) === select));
+    if (track) return track;
+    const names = tracks.slice(0, 8).map(({ name }) => quote(name));
+    const wanted = select === undefined ? `id ${request.id}` : quote(select);
+    const cure = `set select to ${listOf(tracks.length > 8 ? [...names, "another"] : names)}`;
+    throw this.error(request, [], `finds no vehicle ${wanted} in ${file}; ${cure}`);
+  }
+
+  private originOf(request: Request): Vector3 | undefined {
+    const { relativeTo } = request.spec;
+    if (typeof relativeTo !== "string") return relativeTo;
+    const file = this.locate(relativeTo, request, ["relativeTo"]);
+    const roster = this.rosters.get(file) ?? rosterOf(readDocument(file));
+    this.rosters.set(file, roster);
+    const originM = roster.get(request.id);
+    if (originM) return originM;
+    const cure = `give the agent one of its ids: ${[...roster.keys()].join(", ")}`;
+    throw this.error(request, ["relativeTo"], `finds no enabled vehicle ${request.id} in ${file}; ${cure}`);
+  }
+
+  /** A mission that was written on Windows may part folders with backslashes. */
+  private locate(name: string, request: Request, keys: KeyPath): string {
+    const candidates = [name, name.replaceAll("\\", "/")].map((spelling) =>
+      isAbsolute(spelling) ? spelling : join(dirname(this.missionFile), spelling),
+    );
+    const file = candidates.find((candidate) => existsSync(candidate));
+    if (file === undefined) {
+      const place = this.document.placeOf([...request.keys, ...keys]);
+      const cure = "names are relative to the mission's folder";
+      throw new InputError(`there is no file ${JSON.stringify(candidates[0])}; ${cure}`, place);
+    }
+    this.filesRead.add(file);
+    return file;
+  }
+
+  private count(pieces: number, request: Request): void {
+    this.pieceCount += pieces;
+    if (this.pieceCount <= SIZE_LIMITS.pieces) return;
+    const limit = `the limit of ${formatCount(SIZE_LIMITS.pieces)} pieces`;
+    throw this.error(request, [], `takes the mission over ${limit}; use shorter paths or fewer waypoints`);
+  }
+
+  private error(request: Request, keys: KeyPath, complaint: string): InputError {
+    return keyError(this.document, [...request.keys, ...keys], complaint);
+  }
+}
