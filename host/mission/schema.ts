@@ -223,5 +223,9 @@ export function missionJsonSchema(): object {
   return z.toJSONSchema(missionSchema.meta({ title: "dmpc-onboard mission" }), {
     io: "input",
     target: "draft-7",
+    // Zod leaves out the default of a field that is preprocessed.
+    override: ({ zodSchema, jsonSchema }) => {
+      if (zodSchema instanceof z.ZodDefault) jsonSchema.default = zodSchema.def.defaultValue;
+    },
   });
 }

@@ -3,7 +3,7 @@ import { basename, extname } from "node:path";
 import { InputError } from "../errors.ts";
 import { SIZE_LIMITS } from "../mission/size-limits.ts";
 import { COEFFICIENT_NAMES, type Layout, layoutOf } from "./columns.ts";
-import { type Leg, pieceOf, type Track } from "./leg.ts";
+import { idIn, type Leg, pieceOf, type Track } from "./leg.ts";
 import { AXES } from "./path.ts";
 import { isNumber, type Row, Table } from "./table.ts";
 import { timedBySpeed, type Waypoint, waypointLeg } from "./waypoints.ts";
@@ -34,8 +34,7 @@ export function csvTracks(text: string, file: string, options: CsvOptions = {}):
 }
 
 function trackOf(name: string, leg: Leg): Track {
-  const id = Number(name.match(/\d+/g)?.at(-1));
-  return { name, id: id < SIZE_LIMITS.agents ? id : undefined, leg };
+  return { name, id: idIn(name), leg };
 }
 
 function requireColumns({ columns, place }: Layout, names: readonly string[]): void {

@@ -1,4 +1,5 @@
 import type { SourcePlace } from "../errors.ts";
+import { SIZE_LIMITS } from "../mission/size-limits.ts";
 import { COEFFICIENTS_PER_AXIS, type Piece } from "./path.ts";
 
 /** A piece that knows the line that it came from. */
@@ -23,6 +24,11 @@ export interface Track {
   /** The number in its name, if that could be an agent's id. */
   readonly id?: number;
   readonly leg: Leg;
+}
+
+export function idIn(name: string): number | undefined {
+  const id = Number(name.match(/\d+/g)?.at(-1));
+  return id < SIZE_LIMITS.agents ? id : undefined;
 }
 
 /** These coefficients, with zeros for the higher powers. */
