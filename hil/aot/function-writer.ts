@@ -1,0 +1,240 @@
+/**
+ * Writes one validated function as C. Each place on the operand stack becomes a variable and each block a
+ * label; the C compiler then removes both.
+ */
+import type { Disassembly, Instruction, WasmFunction } from "./disassembly.ts";
+import { type Access, accessOf, C_TYPES, literalOf, OPERATORS } from "./operators.ts";
+
+interface Value {
+  readonly type: string;
+  readonly variable: string;
+  /** Equal for two values that were read from one local with no assignment between. */
+  readonly origin?: string;
+}
+
+/** One test that `reach` bytes from `base` lie in memory. */
+interface BoundsCheck {
+  readonly base: string;
+  reach: number;
+}
+
+interface Block {
+  readonly kind: string;
+  readonly label: string;
+  readonly result?: string;
+  readonly stackHeight: number;
+  /**
+   * Checks, by their base's origin, after which the current instruction is sure to run. A later access
+   * widens such a check in place of adding its own: a call that is bound to trap may as well trap early.
+   */
+  readonly checks: Map<string, BoundsCheck>;
+}
+
+const BLOCK_OPENERS = ["block", "loop", "if"];
+/** The instructions that are neither operators nor memory accesses. */
+export const STRUCTURAL = new Set([
+  ...BLOCK_OPENERS,
+  ...["else", "end", "br", "br_if", "br_table", "return", "unreachable", "call", "nop", "drop", "select"],
+  ...["local.get", "local.set", "local.tee", "global.get", "global.set", "memory.size"],
+  ...["i32.const", "i64.const", "f32.const"],
+]);
+// Past one page every reach fails alike, and this one fits in 32 bits.
+const HOPELESS_REACH = 0x10001;
+
+export function signatureOf({ parameters, results }: WasmFunction, index: number): string {
+  const list = parameters.map((type, local) => `${C_TYPES[type]} local${local} UNUSED`);
+  return `static ${C_TYPES[results[0]] ?? "void"} function${index}(${list.join(", ") || "void"})`;
+}
+
+export class FunctionWriter {
+  private readonly lines: (string | BoundsCheck)[] = [];
+  private readonly stack: Value[] = [];
+  private readonly blocks: Block[] = [];
+  private readonly variables = new Map<string, string>();
+  private readonly usedLabels = new Set<string>();
+  private readonly assignments: number[] = [];
+  private readonly localTypes: readonly string[];
+  private readonly source: WasmFunction;
+  /** While in code that no path reaches: how many blocks have opened since it began. */
+  private deadDepth?: number;
+
+  constructor(
+    private readonly module: Disassembly,
+    private readonly index: number,
+  ) {
+    this.source = module.functions[index];
+    this.localTypes = [...this.source.parameters, ...this.source.locals];
+  }
+
+  write(): string {
+    const { parameters, locals, results, body } = this.source;
+    for (const [local, type] of locals.entries())
+      this.variables.set(`local${parameters.length + local}`, type);
+    this.open("block", results[0]);
+    for (const instruction of body) if (!this.skips(instruction)) this.translate(instruction);
+    this.close();
+    this.lines.push(results.length > 0 ? `return ${this.pop()};` : "return;");
+    const declarations = [...this.variables].map(([name, type]) => `${C_TYPES[type]} ${name} UNUSED = 0;`);
+    const statements = this.lines
+      .map((line) => (typeof line === "string" ? line : `check_bounds(${line.base}, ${line.reach}u);`))
+      .filter((line) => !line.endsWith(":;") || this.usedLabels.has(line.slice(0, -2)));
+    return `${signatureOf(this.source, this.index)} {\n  ${[...declarations, ...statements].join("\n  ")}\n}\n`;
+  }
+
+  private skips({ name }: Instruction): boolean {
+    if (this.deadDepth === undefined) return false;
+    if (this.deadDepth === 0 && (name === "end" || name === "else")) return false;
+    if (BLOCK_OPENERS.includes(name)) this.deadDepth++;
+    if (name === "end") this.deadDepth--;
+    return true;
+  }
+
+  private translate(instruction: Instruction): void {
+    const { name, operands } = instruction;
+    const operator = OPERATORS.get(name);
+    const access = accessOf(instruction);
+    if (operator) {
+      const inputs = this.popMany(operator.expression.includes("$1") ? 2 : 1);
+      const expression = operator.expression.replace(/\$(\d)/g, (_, place) => inputs[place]);
+      this.push(operator.result, expression);
+    } else if (access) this.accessMemory(access);
+    else if (name.endsWith(".const")) this.push(name.slice(0, 3), literalOf(instruction));
+    else if (/^(local|global)\./.test(name)) this.accessVariable(name, Number(operands[0]));
+    else if (BLOCK_OPENERS.includes(name)) this.open(name, operands[1]);
+    else if (name === "else") this.startElse();
+    else if (name === "end") this.close();
+    else if (name === "call") this.call(Number(operands[0]));
+    else if (name === "select") this.select();
+    else if (name === "drop") this.pop();
+    else if (name === "memory.size") this.push("i32", "1");
+    else if (name !== "nop") this.branch(name, operands.map(Number));
+  }
+
+  private accessVariable(name: string, index: number): void {
+    if (name === "global.get") this.push(this.module.globals[index].type, `global${index}`);
+    if (name === "global.set") this.lines.push(`global${index} = ${this.pop()};`);
+    if (name === "local.set" || name === "local.tee") {
+      this.lines.push(`local${index} = ${this.pop()};`);
+      this.assignments[index] = (this.assignments[index] ?? 0) + 1;
+    }
+    if (name === "local.get" || name === "local.tee") {
+      this.push(this.localTypes[index], `local${index}`, `${index}@${this.assignments[index] ?? 0}`);
+    }
+  }
+
+  private accessMemory({ type, isStore, bits, signed, offset }: Access): void {
+    const stored = isStore ? this.pop() : undefined;
+    this.requireInBounds(this.top, Math.min(offset + bits / 8, HOPELESS_REACH));
+    const address = `${this.pop()}, ${Math.min(offset, HOPELESS_REACH)}u`;
+    const [kind, cType] = type === "f32" ? ["f32", "float"] : [`u${bits}`, `uint${bits}_t`];
+    const extension = signed ? `(${C_TYPES[type]})(int${bits}_t)` : "";
+    if (isStore) this.lines.push(`store_${kind}(${address}, (${cType})${stored});`);
+    else this.push(type, `${extension}load_${kind}(${address})`);
+  }
+
+  private requireInBounds({ variable, origin }: Value, reach: number): void {
+    const { checks } = this.block(0);
+    const earlier = origin ? checks.get(origin) : undefined;
+    if (earlier) {
+      earlier.reach = Math.max(earlier.reach, reach);
+      return;
+    }
+    const check = { base: variable, reach };
+    this.lines.push(check);
+    if (origin) checks.set(origin, check);
+  }
+
+  private call(index: number): void {
+    const { parameters, results } = this.module.functions[index];
+    const call = `function${index}(${this.popMany(parameters.length).join(", ")})`;
+    if (results.length > 0) this.push(results[0], call);
+    else this.lines.push(`${call};`);
+  }
+
+  private select(): void {
+    const condition = this.pop();
+    const { type } = this.top;
+    const [ifSet, ifClear] = this.popMany(2);
+    this.push(type, `${condition} ? ${ifSet} : ${ifClear}`);
+  }
+
+  private open(kind: string, result?: string): void {
+    if (kind === "if") this.lines.push(`if (${this.pop()}) {`);
+    const label = `label${this.lines.length}_${this.blocks.length}`;
+    if (kind === "loop") this.lines.push(`${label}:;`);
+    // A plain block runs exactly once; a loop or an arm may not.
+    const checks = new Map(kind === "block" ? this.blocks.at(-1)?.checks : undefined);
+    this.blocks.push({ kind, label, result, stackHeight: this.stack.length, checks });
+  }
+
+  private startElse(): void {
+    const { stackHeight, checks } = this.block(0);
+    this.lines.push("} else {");
+    this.stack.length = stackHeight;
+    this.deadDepth = undefined;
+    checks.clear();
+  }
+
+  private close(): void {
+    const { kind, label, result, stackHeight } = this.block(0);
+    this.blocks.pop();
+    if (kind === "if") this.lines.push("}");
+    if (kind !== "loop") this.lines.push(`${label}:;`);
+    this.stack.length = stackHeight;
+    this.deadDepth = undefined;
+    if (result) this.stack.push({ type: result, variable: this.variableAt(stackHeight, result) });
+  }
+
+  private branch(name: string, depths: number[]): void {
+    if (name === "br_if") {
+      this.lines.push(`if (${this.pop()}) { ${this.jump(depths[0])} }`);
+      return;
+    }
+    if (name === "br_table") {
+      this.lines.push(`switch (${this.pop()}) {`);
+      for (const [value, depth] of depths.entries()) {
+        this.lines.push(`${value < depths.length - 1 ? `case ${value}` : "default"}: ${this.jump(depth)}`);
+      }
+      this.lines.push("}");
+    } else if (name === "unreachable") this.lines.push("DMPC_TRAP(TRAP_UNREACHABLE);");
+    else this.lines.push(this.jump(name === "return" ? this.blocks.length - 1 : depths[0]));
+    this.deadDepth = 0;
+  }
+
+  private jump(depth: number): string {
+    const { kind, label, result, stackHeight } = this.block(depth);
+    for (const left of this.blocks.slice(-1 - depth)) left.checks.clear();
+    this.usedLabels.add(label);
+    const target = result && kind !== "loop" ? this.variableAt(stackHeight, result) : undefined;
+    const carry = target && target !== this.top.variable ? `${target} = ${this.top.variable}; ` : "";
+    return `${carry}goto ${label};`;
+  }
+
+  private block(depth: number): Block {
+    return this.blocks[this.blocks.length - 1 - depth];
+  }
+
+  private get top(): Value {
+    return this.stack[this.stack.length - 1];
+  }
+
+  private variableAt(height: number, type: string): string {
+    const variable = `${type}_${height}`;
+    this.variables.set(variable, type);
+    return variable;
+  }
+
+  private push(type: string, expression: string, origin?: string): void {
+    const variable = this.variableAt(this.stack.length, type);
+    this.lines.push(`${variable} = ${expression};`);
+    this.stack.push({ type, variable, origin });
+  }
+
+  private pop(): string {
+    return this.popMany(1)[0];
+  }
+
+  private popMany(count: number): string[] {
+    return this.stack.splice(this.stack.length - count).map((value) => value.variable);
+  }
+}
