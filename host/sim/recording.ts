@@ -31,12 +31,19 @@ export interface Sample {
 /** Called every h of true time, from t = 0. */
 export type SampleObserver = (sample: Sample) => void;
 
+export const SUMMARY_VERSION = 1;
+
+/** Why a flight ended: all `arrived`, nothing could move any more, a plant left its path, or time ran out. */
+export type Ending = "arrived" | "stalled" | "diverged" | "timeLimit" | "interrupted";
+
 /** `summary.json`. Times are seconds, distances metres; null means that it never happened. */
 export interface Summary {
+  readonly version: typeof SUMMARY_VERSION;
   readonly name: string;
   readonly seed: number;
   /** Every vehicle reached the end of its path. */
   readonly completed: boolean;
+  readonly ending: Ending;
   readonly settlingTime: number | null;
   readonly arrivalSpread: number | null;
   readonly minDistance: number | null;
@@ -48,6 +55,14 @@ export interface Summary {
   readonly corridorOrder?: readonly number[];
   readonly maxTrackingError: number;
   readonly firstCollision: { readonly time: number; readonly agents: readonly [number, number] } | null;
+  /** In the mission's order; `gamma` is where each was when the flight ended. */
+  readonly agents: readonly {
+    readonly id: number;
+    readonly gamma: number;
+    readonly arrivalTime: number | null;
+    readonly limitViolations: number;
+    readonly maxTrackingError: number;
+  }[];
   /** Total time for which `agent` was held by `for`. */
   readonly waits: readonly {
     readonly agent: number;
@@ -64,4 +79,14 @@ export interface Summary {
     readonly sent: number;
     readonly delivered: number;
   }[];
+}
+
+/** Whether a flight did what it should: it completed, with no collision and no broken limit. */
+export function passed(summary: Pick<Summary, "completed" | "collisions" | "limitViolations">): boolean {
+  return summary.completed && summary.collisions === 0 && summary.limitViolations === 0;
+}
+
+/** To the microsecond or micrometre, which is all that the module resolves. */
+export function rounded(value: number): number {
+  return Math.round(value * 1e6) / 1e6;
 }

@@ -1,0 +1,52 @@
+// The simulator's speed and memory, with no files written: npx tsx tests/sim/benchmark.ts
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { formatTable } from "../../host/cli/command.ts";
+import { parseMission } from "../../host/mission/load.ts";
+import { simulate } from "../../host/sim/simulate.ts";
+import { grid } from "./support.ts";
+
+const CASES = [
+  { vehicles: 15, durationS: 120 },
+  { vehicles: 15, durationS: 1200 },
+  { vehicles: 15, durationS: 120, range: 1.7 },
+  { vehicles: 150, durationS: 60, range: 1.7 },
+  { vehicles: 150, durationS: 60 },
+];
+
+/** Time is the processor's, over all threads, so that other work on the machine matters little. */
+async function measure({ vehicles, durationS, range }) {
+  const mission = parseMission({ agents: grid(vehicles, 1, durationS), radio: { loss: 0.3, range } });
+  const before = process.cpuUsage();
+  let liveBytes = 0;
+  const weigh = ({ agents }) => {
+    if (liveBytes > 0 || !agents.some(({ arrived }) => arrived)) return;
+    globalThis.gc();
+    liveBytes = process.memoryUsage().heapUsed;
+  };
+  const { missionTime, links } = await simulate(mission, { observers: [weigh] });
+  const { user, system } = process.cpuUsage(before);
+  const speed = (vehicles * missionTime) / ((user + system) / 1e6);
+  return [
+    vehicles,
+    range ?? "any",
+    durationS,
+    links.length,
+    speed.toFixed(0),
+    (liveBytes / 2 ** 20).toFixed(1),
+  ].map(String);
+}
+
+/** Each case has a process of its own, so that none inherits another's heap or compiled code. */
+function measureApart(index) {
+  const args = [...process.execArgv, "--expose-gc", fileURLToPath(import.meta.url), String(index)];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" }));
+}
+
+const [picked] = process.argv.slice(2);
+if (picked) {
+  console.log(JSON.stringify(await measure(CASES[picked])));
+} else {
+  const header = ["vehicles", "range, m", "flight, s", "links", "vehicle-s/s", "heap at the end, MiB"];
+  console.log(formatTable([header, ...[...CASES.keys()].map(measureApart)]));
+}

@@ -1,0 +1,124 @@
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { packageFile } from "../../host/package-files.ts";
+import { CLI, SHARED } from "../support/harness.ts";
+import { circles, distance, folderWith, until } from "./support.ts";
+
+/** The rows of each sample, as numbers. */
+function samplesOf(trace, agents) {
+  const rows = trace
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((line) => line.split(",").map(Number));
+  return Array.from({ length: rows.length / agents }, (_, i) => rows.slice(i * agents, (i + 1) * agents));
+}
+
+const CIRCLES = [
+  packageFile("examples/circles.yaml"),
+  ...(SHARED ? [join(SHARED, "missions/circles.yaml")] : []),
+];
+
+for (const mission of CIRCLES) {
+  test(`${mission} flies with no collision, and its summary agrees with its trace`, () => {
+    const { cwd, read, sim } = folderWith({});
+    const { status, stdout, stderr } = sim(mission);
+    assert.equal(status, 0, stderr);
+    assert.match(stdout, /^PASSED: 5 vehicles arrived/);
+    assert.deepEqual(readdirSync(join(cwd, "out/circles")).sort(), [
+      "report.html",
+      "summary.json",
+      "trace.csv",
+    ]);
+    const summary = JSON.parse(read("out/circles/summary.json"));
+    assert.deepEqual([summary.completed, summary.collisions, summary.limitViolations], [true, 0, 0]);
+
+    const trace = read("out/circles/trace.csv");
+    assert.ok(trace.startsWith("t,agent,gamma,rate,accel,x,y,z,"));
+    const samples = samplesOf(trace, 5);
+    assert.deepEqual(
+      samples[0].map((row) => row[2]),
+      [4.5, 6, 0, 3.5, 2.5],
+    );
+    assert.ok(samples.every((rows, i) => rows.every(([t]) => Math.abs(t - 0.05 * i) < 1e-9)));
+    const spreads = samples
+      .map((rows) => rows.map((row) => row[2]))
+      .map((g) => Math.max(...g) - Math.min(...g));
+    assert.equal(summary.settlingTime, samples[spreads.findLastIndex((spread) => spread >= 0.2) + 1][0][0]);
+    const gapsM = samples.flatMap((rows) =>
+      rows.flatMap((a, i) => rows.slice(0, i).map((b) => distance(a.slice(5), b.slice(5)))),
+    );
+    assert.ok(Math.abs(Math.min(...gapsM) - summary.minDistance) < 0.001);
+  });
+}
+
+test("--json prints the summary alone, and a seed gives the same bytes", () => {
+  const { read, sim } = folderWith({ "m.json": { agents: circles([1, 0], 5), radio: { loss: 0.3 } } });
+  const { stdout } = sim("m.json", "--out", "a", "--seed", "7", "--json");
+  sim("m.json", "--out", "b", "--seed", "7");
+  sim("m.json", "--out", "c");
+  assert.equal(stdout, read("a/summary.json"));
+  assert.equal(read("a/trace.csv"), read("b/trace.csv"));
+  assert.notEqual(read("a/trace.csv"), read("c/trace.csv"));
+});
+
+test("a flight that fails exits 1 and says why first", () => {
+  const { status, stdout } = folderWith({ "m.json": { agents: circles([0], 5), timeLimit: 2 } }).sim(
+    "m.json",
+  );
+  assert.equal(status, 1);
+  assert.match(stdout, /^FAILED: agent 1 did not arrive within the time limit of 2\.00 s/);
+});
+
+test("a broken mission or CSV exits 2 with the file, line and cause, and writes nothing", () => {
+  const { cwd, sim } = folderWith({
+    "key.yaml": "agents:\n  - path: { file: bad.csv }\nradoi: {}\n",
+    "csv.yaml": "agents:\n  - path: { file: bad.csv }\n",
+    "bad.csv": "t,x,y,z\n0,0,0,1\n1,oops,0,1\n2,1,0,1\n",
+  });
+  for (const [args, message] of [
+    [["key.yaml"], /key\.yaml:3: .*radoi.*radio/],
+    [["csv.yaml"], /bad\.csv:3: .*oops/],
+    [["csv.yaml", "--seed", "1.5"], /--seed.*whole number/],
+  ]) {
+    const { status, stderr } = sim(...args);
+    assert.equal(status, 2);
+    assert.match(stderr, message);
+    assert.doesNotMatch(stderr, /\n\s+at /);
+  }
+  assert.ok(!existsSync(join(cwd, "out")));
+});
+
+test("an input is never overwritten, under any name, and a folder that cannot be made is bad input", () => {
+  const path = "t,x,y,z\n0,0,0,1\n2,1,0,1\n";
+  const { cwd, read, sim } = folderWith({
+    "m.json": { agents: [{ path: { file: "trace.csv" } }] },
+    "trace.csv": path,
+  });
+  symlinkSync(cwd, join(cwd, "alias"));
+  for (const [out, message] of [
+    [".", /own files/],
+    ["alias", /own files/],
+    ["m.json", /cannot be written/],
+  ]) {
+    const { status, stderr } = sim("m.json", "--out", out);
+    assert.equal(status, 2);
+    assert.match(stderr, message);
+  }
+  assert.equal(read("trace.csv"), path);
+});
+
+test("Ctrl-C leaves whole files of the flight so far", async () => {
+  const { cwd, read } = folderWith({ "m.json": { agents: circles([0, 0], 20_000) } });
+  const child = spawn(process.execPath, [CLI, "sim", "m.json", "--out", "."], { cwd, stdio: "ignore" });
+  await until(() => readdirSync(cwd).some((name) => name.endsWith(".part") && read(name).length > 0));
+  child.kill("SIGINT");
+  assert.deepEqual(await once(child, "exit"), [130, null]);
+  assert.deepEqual(readdirSync(cwd).sort(), ["m.json", "report.html", "summary.json", "trace.csv"]);
+  const { ending, missionTime } = JSON.parse(read("summary.json"));
+  assert.deepEqual([ending, missionTime], ["interrupted", samplesOf(read("trace.csv"), 2).at(-1)[1][0]]);
+});

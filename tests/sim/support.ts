@@ -1,0 +1,82 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { parseMission } from "../../host/mission/load.ts";
+import { simulate } from "../../host/sim/simulate.ts";
+import { dmpc, scratchFolder } from "../support/harness.ts";
+
+/** A straight lane along x, two metres from the next. */
+export function lane(index, durationS, speedMps = 0.5) {
+  return {
+    waypoints: [
+      [0, 0, 2 * index, 1],
+      [durationS, speedMps * durationS, 2 * index, 1],
+    ],
+  };
+}
+
+/** One agent for each start, on circles that never meet, all at 0.9 m/s. */
+export function circles(startsS, durationS) {
+  return startsS.map((start, index) => ({
+    id: index + 1,
+    start,
+    path: { circle: { center: [5 * index, 0, 1], radius: 2, period: 14, duration: durationS } },
+  }));
+}
+
+/** Flies a mission given in the file's format, and keeps a copy of every sample. */
+export async function flight(spec, options = {}) {
+  const samples = [];
+  const keep = (sample) =>
+    samples.push({
+      ...sample,
+      agents: sample.agents.map(({ id, gammaS, rate, accel, arrived, neighbours, positionM, setpointM }) => {
+        return {
+          id,
+          gammaS,
+          rate,
+          accel,
+          arrived,
+          neighbours,
+          positionM: [...positionM],
+          setpointM: [...setpointM],
+        };
+      }),
+    });
+  const summary = await simulate(parseMission(spec), { observers: [keep], ...options });
+  return { summary, samples, at: (timeS) => samples.find((sample) => sample.timeS >= timeS) };
+}
+
+export const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
+
+/** Vehicles in a square grid, 1 m apart, that all fly the same small circle. */
+export function grid(count, spreadS, duration = 12) {
+  const side = Math.ceil(Math.sqrt(count));
+  return Array.from({ length: count }, (_, index) => ({
+    start: spreadS * ((index * 0.618) % 1),
+    path: {
+      circle: { center: [index % side, Math.floor(index / side), 1], radius: 0.2, period: 8, duration },
+    },
+  }));
+}
+
+/** A scratch folder with these files in it, and the commands that run there. */
+export function folderWith(files) {
+  const cwd = scratchFolder();
+  for (const [name, content] of Object.entries(files)) {
+    writeFileSync(join(cwd, name), typeof content === "string" ? content : JSON.stringify(content));
+  }
+  const read = (...path) => readFileSync(join(cwd, ...path), "utf8");
+  const run =
+    (command) =>
+    (...args) =>
+      dmpc([command, ...args], { cwd });
+  return { cwd, read, sim: run("sim"), campaign: run("campaign") };
+}
+
+export async function until(condition) {
+  for (let tries = 0; !condition(); tries++) {
+    if (tries > 3000) throw new Error(`never came true: ${condition}`);
+    await setTimeout(20);
+  }
+}
