@@ -1,0 +1,116 @@
+/** A campaign's runs on disk: JSON Lines, a header and then one run a line, each added as it finishes. */
+import { appendFileSync, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { InputError } from "../errors.ts";
+import { writeWholeFile } from "../output-files.ts";
+import { Run } from "./run.ts";
+
+const FORMAT = "dmpc-campaign";
+const VERSION = 1;
+const FILE_NAME = /^runs(-\d+-of-\d+)?\.jsonl$/;
+/** Near the longest string that Node holds, and over twice what a million runs take. */
+const MAX_FILE_BYTES = 500e6;
+
+const Header = z.object({
+  format: z.literal(FORMAT),
+  version: z.int(),
+  name: z.string(),
+  fingerprint: z.string(),
+});
+
+/** Which mission a results file belongs to. */
+export type Identity = Pick<z.infer<typeof Header>, "name" | "fingerprint">;
+
+/** The `index`-th of `count` equal parts of a campaign, counted from 1. */
+export interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
+export function resultsFileName(shard?: Shard): string {
+  return shard ? `runs-${shard.index}-of-${shard.count}.jsonl` : "runs.jsonl";
+}
+
+/** The runs in a results file, or in all those of a folder. */
+export function readRuns(path: string, identity: Identity): Run[] {
+  const stats = orExplain(path, "read", () => statSync(path));
+  if (stats.isDirectory()) {
+    const names = orExplain(path, "read", () => readdirSync(path)).filter((name) => FILE_NAME.test(name));
+    return names.sort().flatMap((name) => readRuns(join(path, name), identity));
+  }
+  if (!stats.isFile() || stats.size > MAX_FILE_BYTES) throw notResults(path);
+  // What follows the last line break is empty, or was torn off by a crash.
+  const [header, ...lines] = orExplain(path, "read", () => readFileSync(path, "utf8"))
+    .split("\n")
+    .slice(0, -1);
+  checkHeader(header, path, identity);
+  return lines.map((line, index) => {
+    const run = parseLine(Run, line);
+    if (run) return run;
+    throw new InputError("this run is damaged; delete the line and it will be flown again", {
+      file: path,
+      line: index + 2,
+    });
+  });
+}
+
+/** A results file, open for more runs. */
+export class ResultsFile {
+  constructor(
+    private readonly path: string,
+    identity: Identity,
+  ) {
+    // Writing it anew leaves out a torn last line, which would otherwise spoil the next.
+    const runs = existsSync(path) ? readRuns(path, identity) : [];
+    writeWholeFile(path, toLines([{ format: FORMAT, version: VERSION, ...identity }, ...runs]));
+  }
+
+  add(run: Run): void {
+    orExplain(this.path, "written", () => appendFileSync(this.path, toLines([run])));
+  }
+}
+
+function checkHeader(line: string | undefined, file: string, identity: Identity): void {
+  const header = parseLine(Header, line ?? "");
+  if (!header) throw notResults(file);
+  if (header.version !== VERSION) {
+    throw new InputError(
+      `holds results of format ${header.version}, and this dmpc reads format ${VERSION}; use the dmpc that wrote them, or another folder`,
+      { file },
+    );
+  }
+  if (header.fingerprint !== identity.fingerprint) {
+    throw new InputError(
+      `holds runs of a different mission (${JSON.stringify(header.name)}, with other settings, paths or another build of dmpc), which cannot be mixed with these; leave it out, or choose another folder with --out`,
+      { file },
+    );
+  }
+}
+
+function notResults(file: string): InputError {
+  return new InputError("is not a campaign's results; give a runs*.jsonl file or the folder that holds it", {
+    file,
+  });
+}
+
+function parseLine<Value>(schema: z.ZodType<Value>, line: string): Value | undefined {
+  try {
+    return schema.parse(JSON.parse(line));
+  } catch {
+    return undefined;
+  }
+}
+
+function toLines(values: readonly object[]): string {
+  return values.map((value) => `${JSON.stringify(value)}\n`).join("");
+}
+
+function orExplain<Result>(file: string, verb: "read" | "written", action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new InputError(`cannot be ${verb} (${code}); check the path and its permissions`, { file });
+  }
+}
