@@ -9,20 +9,12 @@ export const PACKET_VERSION = 1;
 export const MAX_HORIZON = 25;
 export const MAX_NEIGHBOURS = 32;
 export const MAX_PACKET_BYTES = 60;
+/** The hard cap on the solver's work in one step. */
+export const MAX_PASSES = 64;
 /** Passed as x to `dmpc_tick` when there is no usable measurement. */
 export const NO_POSITION = -0x80000000;
 /** A stride is the virtual time covered in one step, counted in 1/256 µs. */
 export const STRIDE_UNITS_PER_US = 256;
-
-export const CONSTANTS = {
-  ABI_VERSION,
-  PACKET_VERSION,
-  MAX_HORIZON,
-  MAX_NEIGHBOURS,
-  MAX_PACKET_BYTES,
-  NO_POSITION,
-  STRIDE_UNITS_PER_US,
-};
 
 /** What `dmpc_configure` and `dmpc_load_piece` accept, in SI units. */
 export const RANGES = {
@@ -40,6 +32,37 @@ export const RANGES = {
   pieceS: [0.001, 2000],
   coordinateM: [-1000, 1000],
 } as const;
+
+const floatBits = (value: number): number => new Int32Array(Float32Array.of(value).buffer)[0];
+
+/** Named in the generated files. Positive floats order as their bits do, which the fixed build relies on. */
+export const CONSTANTS = {
+  ABI_VERSION,
+  PACKET_VERSION,
+  MAX_HORIZON,
+  MAX_NEIGHBOURS,
+  MAX_PACKET_BYTES,
+  MAX_PASSES,
+  NO_POSITION,
+  STRIDE_UNITS_PER_US,
+  MIN_STEP_US: RANGES.stepS[0] * 1e6,
+  MAX_STEP_US: RANGES.stepS[1] * 1e6,
+  MAX_RATE: RANGES.rate[1],
+  MAX_ACCEL_PPM_PER_S: RANGES.maxAccel[1] * 1e6,
+  MIN_WEIGHT_BITS: floatBits(RANGES.weight[0]),
+  MAX_WEIGHT_BITS: floatBits(RANGES.weight[1]),
+  MAX_BETA_US_PER_M: RANGES.beta[1] * 1e6,
+  MIN_EPSILON_UM_PER_S: RANGES.epsilon[0] * 1e6,
+  MAX_EPSILON_UM_PER_S: RANGES.epsilon[1] * 1e6,
+  MIN_TIMEOUT_US: RANGES.timeoutS[0] * 1e6,
+  MAX_TIMEOUT_US: RANGES.timeoutS[1] * 1e6,
+  MAX_LATENCY_US: RANGES.latencyS[1] * 1e6,
+  MAX_GAP_US: RANGES.gapS[1] * 1e6,
+  MAX_PATH_MS: RANGES.pathS[1] * 1e3,
+  MIN_PIECE_US: RANGES.pieceS[0] * 1e6,
+  MAX_PIECE_US: RANGES.pieceS[1] * 1e6,
+  MAX_COORDINATE_UM: RANGES.coordinateM[1] * 1e6,
+};
 
 /** Every export takes and returns i32 only. */
 export const FUNCTIONS = {
@@ -91,7 +114,6 @@ export const Build = { Float: 0, Fixed: 1 } as const;
 export const FlightState = { Standby: 0, Flying: 1, Arrived: 2 } as const;
 export const Policy = { None: 0, Ordered: 1, Race: 2, Negotiated: 3 } as const;
 export const Wait = { None: 0, Leash: 1, Order: 2, Gap: 3, Regroup: 4 } as const;
-export const ENUMS = { Status, Build, FlightState, Policy, Wait };
 
 export const PeerRule = defineRecord("PeerRule", "A peer that the guard must keep clear of.", {
   id: ["i32", "Its id."],
@@ -191,4 +213,26 @@ export const Io = defineRecord("Io", "All that the caller and the module share. 
   config: [Config, "Write before dmpc_configure."],
 });
 
-export const RECORDS = [PeerRule, Config, PieceRecord, Output, Problem, FixedProblem, Io];
+export const PacketFlag = { Arrived: 1, UnderWay: 2, CatchingUp: 4, LeftWindow: 8 } as const;
+
+export const Packet = defineRecord("Packet", "A broadcast. It is cut short after K − 1 laterChanges.", {
+  version: ["u8", "PACKET_VERSION."],
+  sender: ["u8", "The sender's id."],
+  missionTag: ["u16", "As configured."],
+  gammaLowUs: ["i32", "γ when the sender's step began: bits 0 to 31."],
+  stride: ["i32", "γ̇·h then, in stride units."],
+  firstChange: ["i32", "The applied u·h², in stride units."],
+  alphaUs: ["i16", "The α of that step, saturated."],
+  age: ["u16", "From that step's beginning to the sending, in units of 32 µs."],
+  sequence: ["u16", "Counts steps; wraps."],
+  gammaHigh: ["u8", "γ, bits 32 to 39."],
+  flags: ["u8", "PacketFlag bits."],
+  place: ["u8", "As configured."],
+  claim: ["u8", "The sender's turn in the corridor, or 0."],
+  claimSeen: ["u8", "It yields to every turn up to this one."],
+  changeShift: ["u8", "laterChanges count in 2^changeShift stride units."],
+  laterChanges: ["i8", "The rest of the plan: u·h² at stages 1 to K − 1.", MAX_HORIZON - 1],
+});
+
+export const ENUMS = { Status, Build, FlightState, Policy, Wait, PacketFlag };
+export const RECORDS = [PeerRule, Config, PieceRecord, Output, Problem, FixedProblem, Io, Packet];

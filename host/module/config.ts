@@ -104,6 +104,8 @@ function corridorConfig({ corridor }: Mission, guard: GuardPlan, index: number):
   if (!corridor || !spanS) return {};
   return {
     policy: POLICIES[corridor.policy],
+    // The paper's two corridor costs are plain sums over neighbours.
+    ...(corridor.policy === "negotiated" ? {} : { normalize: 0 }),
     place: guard.places?.[index] ?? index,
     gapUs: toMicro(corridor.gapS),
     corridorFromMs: Math.floor(spanS[0] * 1000),

@@ -1,5 +1,7 @@
 /** What the host works out before flight so that each vehicle's guard can keep it clear of the others. */
 import type { Mission } from "../mission/mission.ts";
+import { planCorridor } from "./corridor.ts";
+import { planLeashes } from "./leash.ts";
 
 /** One vehicle's duty towards one peer. */
 export interface PeerGuard {
@@ -23,5 +25,6 @@ export interface GuardPlan {
 
 /** Throws an `InputError` with the reason when the mission asks for a guard that cannot be met. */
 export function planGuard(mission: Mission): GuardPlan {
-  return { peers: mission.agents.map(() => []) };
+  if (mission.corridor) return planCorridor(mission, mission.corridor);
+  return { peers: mission.safety.leash === "off" ? mission.agents.map(() => []) : planLeashes(mission) };
 }

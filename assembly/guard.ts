@@ -1,0 +1,68 @@
+// The guard keeps the point at which the vehicle could stop below a ceiling on γ. It acts on the applied
+// input alone, in integers, so its promise depends on no cost, horizon or arithmetic.
+import { Wait } from "./abi";
+import { product, squareRoot } from "./integer";
+import { io } from "./memory";
+import { FAR_US, neighbourAt } from "./neighbours";
+import { config, STRIDE_SHIFT, units } from "./settings";
+import { limitChange, timeline } from "./timeline";
+
+@unmanaged
+class Ceiling {
+  /** Above γ at the step's beginning. */
+  roomUs: i32;
+  reason: Wait;
+  peerId: i32;
+}
+
+const ceiling = changetype<Ceiling>(memory.data(offsetof<Ceiling>(), 4));
+
+export function liftCeiling(): void {
+  ceiling.roomUs = FAR_US;
+  ceiling.reason = Wait.None;
+}
+
+export function lowerCeiling(roomUs: i32, reason: Wait, peerId: i32): void {
+  if (roomUs >= ceiling.roomUs) return;
+  ceiling.roomUs = roomUs;
+  ceiling.reason = reason;
+  ceiling.peerId = peerId;
+}
+
+/** γ ≤ the last γ heard from each peer that we could meet, plus the lead allowed over it. */
+export function applyLeashes(): void {
+  for (let slot = config.peerCount - 1; slot >= 0; slot--) {
+    const peer = neighbourAt(slot);
+    if (!peer.released) lowerCeiling(peer.aheadUs + peer.leadUs, Wait.Leash, peer.id);
+  }
+}
+
+// A step from stride s to stride n covers (s + n)/2, and braking from n by D a step then covers at most
+// n²/2D + D/8. Both fit the room R exactly when (n + D/2)² ≤ D·(2R − s).
+
+/** D·(2R − s), with R and s in µs so that it fits 64 bits. Each rounding gives room away. */
+function brakingBudget(roomUs: i32): i64 {
+  const halfStrideUs = (timeline.stride >> (STRIDE_SHIFT + 1)) + 2;
+  return 2 * product(units.maxChange, max(0, roomUs - halfStrideUs));
+}
+
+/** Whether the vehicle can still stop in time after this step. A negative α moves it further on. */
+export function canStopAfter(change: i32, alphaUs: i32): bool {
+  if (ceiling.reason === Wait.None) return true;
+  const padded = timeline.stride + change + ((units.maxChange + 1) >> 1);
+  return product(padded, padded) >> STRIDE_SHIFT < brakingBudget(ceiling.roomUs + min(alphaUs, 0));
+}
+
+/** The greatest change up to `wanted` after which it can stop in time, or else the hardest braking. */
+export function guardedChange(wanted: i32): i32 {
+  if (canStopAfter(wanted, 0)) return wanted;
+  const root = <i32>squareRoot(brakingBudget(ceiling.roomUs) << STRIDE_SHIFT);
+  const fastest = root - ((units.maxChange + 1) >> 1);
+  reportWait(ceiling.reason, ceiling.peerId);
+  return limitChange(min(wanted, fastest - timeline.stride), timeline.stride);
+}
+
+export function reportWait(reason: Wait, peerId: i32): void {
+  io.output.wait = reason;
+  io.output.waitingFor = peerId;
+}

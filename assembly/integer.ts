@@ -1,0 +1,43 @@
+// Integer arithmetic that saturates and never wraps.
+
+export const MILLION: i32 = 1_000_000;
+
+export function clamp(value: i32, least: i32, most: i32): i32 {
+  return value < least ? least : value > most ? most : value;
+}
+
+export function isWithin(value: i32, least: i32, most: i32): bool {
+  return value >= least && value <= most;
+}
+
+export function saturate(value: i64): i32 {
+  const low = <i32>value;
+  const high = <i32>(value >> 32);
+  return high === low >> 31 ? low : (high >> 31) ^ i32.MAX_VALUE;
+}
+
+/** The full product: one instruction on a Cortex-M4. */
+export function product(a: i32, b: i32): i64 {
+  return <i64>a * <i64>b;
+}
+
+/** a·b / 2^shift, rounded to the nearest so that an hour of steps gathers no bias. It must fit 32 bits. */
+export function scale(a: i32, b: i32, shift: i32): i32 {
+  return <i32>((product(a, b) + ((<i64>1) << (shift - 1))) >> shift);
+}
+
+/** √value, rounded down and good to 16 bits. */
+export function squareRoot(value: u64): u32 {
+  const droppedPairs = max(0, 33 - <i32>clz(value)) >> 1;
+  let rest = <u32>(value >> (2 * droppedPairs));
+  let root: u32 = 0;
+  for (let bit: u32 = 1 << 30; bit !== 0; bit >>= 2) {
+    const trial = root + bit;
+    root >>= 1;
+    if (rest >= trial) {
+      rest -= trial;
+      root += bit;
+    }
+  }
+  return root << droppedPairs;
+}

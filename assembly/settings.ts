@@ -1,0 +1,50 @@
+// The adopted configuration, and the limits in the units that the module works in.
+//
+// A stride is γ̇·h, the virtual time that one step covers, counted in 1/256 µs. A change of stride is
+// γ̈·h². In these units a step is whole-number addition, so time is never rounded away.
+import { CONFIG_BYTES, Config, MAX_NEIGHBOURS, PEER_RULE_BYTES, STRIDE_UNITS_PER_US } from "./abi";
+import { MILLION, product } from "./integer";
+import { copyWords } from "./values";
+
+/** log₂ of STRIDE_UNITS_PER_US. */
+export const STRIDE_SHIFT: i32 = 8;
+/** `units.perStep` is 1/h at this scale, the largest at which it fits for every h. */
+export const PER_STEP_SHIFT: i32 = 41;
+
+/** The peers are not kept here: they go into the neighbour table. */
+const KEPT_BYTES = CONFIG_BYTES - MAX_NEIGHBOURS * PEER_RULE_BYTES;
+
+@unmanaged
+class Units {
+  /** The stride at γ̇ = 1; 0 until the module is configured. */
+  nominalStride: i32;
+  minStride: i32;
+  maxStride: i32;
+  maxChange: i32;
+  perStep: i32;
+  stepsPerSecondQ16: i32;
+}
+
+export const config = changetype<Config>(memory.data(KEPT_BYTES, 8));
+export const units = changetype<Units>(memory.data(offsetof<Units>(), 4));
+
+export function isConfigured(): bool {
+  return units.nominalStride !== 0;
+}
+
+export function strideAt(ratePpm: i32): i32 {
+  return <i32>(product(ratePpm, units.nominalStride) / MILLION);
+}
+
+export function adoptSettings(from: Config): void {
+  copyWords(changetype<usize>(config), changetype<usize>(from), KEPT_BYTES);
+  const stepUs = config.stepUs;
+  units.nominalStride = stepUs * STRIDE_UNITS_PER_US;
+  units.minStride = strideAt(config.minRatePpm);
+  units.maxStride = strideAt(config.maxRatePpm);
+  const changePerSecond = product(config.maxAccelPpmPerS, units.nominalStride) / MILLION;
+  // No step can change the stride by more than its whole range, and a cap there keeps sums in 32 bits.
+  units.maxChange = <i32>min((changePerSecond * stepUs) / MILLION, <i64>units.maxStride);
+  units.perStep = <i32>((((<i64>1) << PER_STEP_SHIFT) + stepUs / 2) / stepUs);
+  units.stepsPerSecondQ16 = <i32>(((<i64>MILLION) << 16) / stepUs);
+}

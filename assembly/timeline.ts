@@ -1,0 +1,129 @@
+// The vehicle's own virtual time: where the current step began, and where γ is at any tick within it.
+import { clamp, MILLION, product, scale } from "./integer";
+import { io } from "./memory";
+import { config, PER_STEP_SHIFT, STRIDE_SHIFT, strideAt, units } from "./settings";
+
+const FRACTION_SHIFT = 30;
+export const RATE_SHIFT: i32 = 28;
+export const ACCEL_SHIFT: i32 = 20;
+
+@unmanaged
+class Timeline {
+  /** γ when the step began, in stride units. */
+  gamma: i64;
+  /** The same, rounded as peers are told it. Both ends of every comparison must round alike. */
+  gammaUs: i64;
+  stride: i32;
+  change: i32;
+  /** In stride units; taken off γ evenly over the step. */
+  alpha: i32;
+  /** These two are on the caller's clock. It wraps, so only their differences mean anything. */
+  stepStartUs: i32;
+  lastTickUs: i32;
+  /** γ̇ and γ̈ at the last tick. */
+  rateQ28: i32;
+  accelQ20: i32;
+}
+
+export const timeline = changetype<Timeline>(memory.data(offsetof<Timeline>(), 8));
+
+export function resetTimeline(): void {
+  timeline.rateQ28 = 0;
+  timeline.accelQ20 = 0;
+  io.output.gammaUs = config.startUs;
+}
+
+/** Starts part of the way through a coasting step, so that the first real one falls `phaseUs` from now. */
+export function startTimeline(nowUs: i32): void {
+  const intoStepUs = config.stepUs - config.phaseUs;
+  timeline.stepStartUs = nowUs - intoStepUs;
+  timeline.lastTickUs = nowUs;
+  timeline.stride = strideAt(config.startRatePpm);
+  timeline.change = 0;
+  timeline.alpha = 0;
+  const covered = config.phaseUs === 0 ? timeline.stride : advanceAt(fractionOfStep(intoStepUs));
+  timeline.gamma = (config.startUs << STRIDE_SHIFT) - covered;
+}
+
+/**
+ * Lets at most `allowedUs` of the time since the last tick count. The vehicle held its old setpoint through
+ * the rest, so γ must pause there rather than jump.
+ */
+export function passTime(nowUs: i32, allowedUs: i32): void {
+  const elapsedUs = nowUs - timeline.lastTickUs;
+  timeline.stepStartUs += elapsedUs - clamp(elapsedUs, 0, allowedUs);
+  timeline.lastTickUs = nowUs;
+}
+
+export function usIntoStep(): i32 {
+  return timeline.lastTickUs - timeline.stepStartUs;
+}
+
+/** Moves to the end of the current step, where the next one begins. */
+export function finishStep(): void {
+  const gamma = timeline.gamma + (timeline.stride + (timeline.change >> 1) - timeline.alpha);
+  const end = config.endUs << STRIDE_SHIFT;
+  // A step that brakes to rest can round to one unit backwards.
+  timeline.gamma = min(max(gamma, timeline.gamma), end);
+  timeline.gammaUs = toUs(timeline.gamma);
+  timeline.stride = gamma < end ? timeline.stride + timeline.change : 0;
+  timeline.stepStartUs += config.stepUs;
+  timeline.change = 0;
+  timeline.alpha = 0;
+}
+
+/** The nearest change from `stride` that both limits allow. */
+export function limitChange(change: i32, stride: i32): i32 {
+  const least = max(-units.maxChange, units.minStride - stride);
+  const most = min(units.maxChange, units.maxStride - stride);
+  return clamp(change, least, most);
+}
+
+/** Applies a step. α is cut so that γ, with α spread over the step, still keeps to the rate limits. */
+export function beginStep(change: i32, alphaUs: i32): void {
+  const slowest = timeline.stride + min(change, 0);
+  const fastest = timeline.stride + max(change, 0);
+  timeline.change = change;
+  timeline.alpha = clamp(alphaUs << STRIDE_SHIFT, fastest - units.maxStride, slowest - units.minStride);
+}
+
+/** Writes γ, γ̇, γ̈ and α at the last tick to the output, and says whether the path has ended. */
+export function sampleTimeline(): bool {
+  const output = io.output;
+  const fraction = fractionOfStep(usIntoStep());
+  const gammaUs = max(toUs(timeline.gamma + advanceAt(fraction)), output.gammaUs);
+  if (gammaUs >= config.endUs) {
+    timeline.rateQ28 = timeline.accelQ20 = 0;
+    output.gammaUs = config.endUs;
+    output.ratePpm = output.accelPpmPerS = output.alphaUs = 0;
+    return true;
+  }
+  const rateQ28 = toRateQ28(timeline.stride + scale(timeline.change, fraction, FRACTION_SHIFT));
+  const accelQ20 = scale(toRateQ28(timeline.change), units.stepsPerSecondQ16, RATE_SHIFT + 16 - ACCEL_SHIFT);
+  timeline.rateQ28 = rateQ28;
+  timeline.accelQ20 = accelQ20;
+  output.gammaUs = gammaUs;
+  // The clamps take off rounding alone: a value at its limit must not read as one millionth past it.
+  const maxAccel = config.maxAccelPpmPerS;
+  output.ratePpm = clamp(scale(rateQ28, MILLION, RATE_SHIFT), config.minRatePpm, config.maxRatePpm);
+  output.accelPpmPerS = clamp(scale(accelQ20, MILLION, ACCEL_SHIFT), -maxAccel, maxAccel);
+  output.alphaUs = timeline.alpha >> STRIDE_SHIFT;
+  return false;
+}
+
+function toUs(gamma: i64): i64 {
+  return (gamma + (1 << (STRIDE_SHIFT - 1))) >> STRIDE_SHIFT;
+}
+
+function toRateQ28(stride: i32): i32 {
+  return scale(stride, units.perStep, PER_STEP_SHIFT + STRIDE_SHIFT - RATE_SHIFT);
+}
+
+function fractionOfStep(elapsedUs: i32): i32 {
+  return <i32>(product(elapsedUs, units.perStep) >> (PER_STEP_SHIFT - FRACTION_SHIFT));
+}
+
+function advanceAt(fraction: i32): i32 {
+  const meanStride = timeline.stride - timeline.alpha + scale(timeline.change, fraction, FRACTION_SHIFT + 1);
+  return scale(meanStride, fraction, FRACTION_SHIFT);
+}
