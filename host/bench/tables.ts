@@ -1,0 +1,95 @@
+/** The benchmark's results as tables, for the terminal and for the docs. */
+import { BASELINE_BOARD, DAQP_BASELINE } from "./baseline.ts";
+import type { NodeTimes } from "./bench.ts";
+import type { BoardCounts, BoardRow, Spread } from "./board-counts.ts";
+import { NEIGHBOUR_COUNTS, type Variant } from "./workload.ts";
+
+export interface Table {
+  readonly title: string;
+  /** The first is the heading. */
+  readonly rows: readonly (readonly string[])[];
+}
+
+export const whole = (value: number): string => Math.round(value).toLocaleString("en-US");
+
+const spreadCells = ({ mean, p99, worst }: Spread): string[] => [mean, p99, worst].map(whole);
+const variantName = ({ arithmetic, horizon }: Variant): string => `${arithmetic} K=${horizon}`;
+const rowName = (row: Variant & { board: string }): string => `${row.board} ${variantName(row)}`;
+
+function unitOf([{ unit }]: readonly BoardRow[]): string {
+  return unit === "cycles" ? "cycles on the physical board" : "instructions on the emulated board";
+}
+
+export function solveTable({ boards }: BoardCounts): Table {
+  const compared = boards.some(hasBaseline);
+  const note = compared ? " (DAQP's are a stated baseline, not measured in this run)" : "";
+  const rows = boards.map((row) => [
+    rowName(row),
+    ...spreadCells(row.solve),
+    row.solve.error.toExponential(0),
+    ...(compared ? baselineCells(row) : []),
+  ]);
+  const heading = [
+    "",
+    "mean",
+    "p99",
+    "worst",
+    "error",
+    ...(compared ? ["DAQP mean / worst", "times ahead"] : []),
+  ];
+  return { title: `The solve, in ${unitOf(boards)}${note}`, rows: [heading, ...rows] };
+}
+
+export function hasBaseline({ board, arithmetic, unit }: BoardRow): boolean {
+  return board === BASELINE_BOARD && arithmetic === "float" && unit === "instructions";
+}
+
+function baselineCells(row: BoardRow): string[] {
+  if (!hasBaseline(row)) return ["", ""];
+  const { mean, worst } = DAQP_BASELINE[row.horizon];
+  const ahead = [mean / row.solve.mean, worst / row.solve.worst].map((ratio) => ratio.toFixed(1));
+  return [`${whole(mean)} / ${whole(worst)}`, ahead.join(" / ")];
+}
+
+export function stepTable({ boards }: BoardCounts): Table {
+  return {
+    title: `The whole step with ${boards[0].step.neighbours} neighbours, in ${unitOf(boards)}`,
+    rows: [
+      ["", "mean", "p99", "worst", "worst in"],
+      ...boards.map((row) => [rowName(row), ...spreadCells(row.step), row.step.worstIn]),
+    ],
+  };
+}
+
+export function growthTable({ boards, growth }: BoardCounts): Table {
+  const rows = [...new Set(growth.map(rowName))].map((name) => [
+    name,
+    ...growth.filter((row) => rowName(row) === name).map(({ step }) => whole(step.mean)),
+  ]);
+  return {
+    title: `The mean step by number of neighbours, in ${unitOf(boards)}`,
+    rows: [["", ...NEIGHBOUR_COUNTS.map(String)], ...rows],
+  };
+}
+
+export function sizeTable({ sizes }: BoardCounts): Table {
+  const rows = sizes.map(({ board, arithmetic, wasmBytes, flashBytes, ramBytes, stackBytes }) => [
+    `${board} ${arithmetic}`,
+    ...[wasmBytes, flashBytes, ramBytes, stackBytes].map(whole),
+  ]);
+  return { title: "Sizes, in bytes", rows: [["", ".wasm", "flash", "RAM", "stack"], ...rows] };
+}
+
+export function nodeTable({ version, processor, rows }: NodeTimes): Table {
+  return {
+    title: `Nanoseconds a solve, and a step by number of neighbours, in Node ${version} on ${processor}`,
+    rows: [
+      ["", "solve", ...NEIGHBOUR_COUNTS.map(String)],
+      ...rows.map((row) => [
+        variantName(row),
+        whole(row.solveNs),
+        ...row.steps.map(({ stepNs }) => whole(stepNs)),
+      ]),
+    ],
+  };
+}

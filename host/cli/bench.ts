@@ -1,0 +1,76 @@
+import { Option } from "commander";
+import {
+  type BoardChoice,
+  benchBoards,
+  benchNode,
+  DEFAULT_SCENARIOS,
+  type NodeTimes,
+} from "../bench/bench.ts";
+import type { BoardCounts } from "../bench/board-counts.ts";
+import { missionScenario, presetScenario, type Scenario } from "../bench/scenarios.ts";
+import { growthTable, nodeTable, sizeTable, solveTable, stepTable } from "../bench/tables.ts";
+import { InputError, ToolError } from "../errors.ts";
+import { PRESET_NAMES, type PresetName } from "../mission/controller.ts";
+import { loadMission } from "../mission/load.ts";
+import { type CommonOptions, defineCommand, formatTable, printResult } from "./command.ts";
+
+interface BenchOptions extends CommonOptions, BoardChoice {
+  readonly preset?: PresetName;
+  readonly only?: "boards" | "node";
+}
+
+interface BenchResult extends BoardCounts {
+  readonly node?: NodeTimes;
+  /** Why the boards could not be measured. */
+  readonly error?: string;
+}
+
+const NO_COUNTS: BoardCounts = { boards: [], growth: [], sizes: [] };
+
+export const command = defineCommand(
+  "bench",
+  "measure what one step costs: instructions on the emulated boards, and time in Node",
+  "dmpc bench --board stm32f405 --preset fast",
+)
+  .argument("[mission]", "measure the whole step with this mission's controller and starts")
+  .addOption(
+    new Option("--preset <name>", "measure the whole step with this preset alone").choices(PRESET_NAMES),
+  )
+  .option("--board <name>", "stm32f405 or nrf51 (default: both, or stm32f405 with --port)")
+  .option("--port <path>", "count cycles on the board at this serial port; this replaces its module")
+  .addOption(new Option("--only <part>", "leave the other part out").choices(["boards", "node"]))
+  .action(async (file: string | undefined, options: BenchOptions) => {
+    if (options.only === "node" && (options.board ?? options.port) !== undefined) {
+      throw new InputError("--only node uses no board; leave out --board and --port");
+    }
+    const scenarios = chooseScenarios(file, options.preset);
+    if (process.stderr.isTTY) console.error("Measuring…");
+    const counts =
+      options.only === "node" ? NO_COUNTS : await benchBoards(scenarios, options).catch(withoutBoards);
+    const node = options.only === "boards" ? undefined : await benchNode(scenarios[0]);
+    const result: BenchResult = { ...counts, node };
+    printResult(options, result, describe);
+    if (result.error) console.error(`dmpc: ${result.error}`);
+  });
+
+function chooseScenarios(file?: string, preset?: PresetName): readonly Scenario[] {
+  if (file === undefined) return preset ? [presetScenario(preset)] : DEFAULT_SCENARIOS;
+  if (preset) throw new InputError("a mission has its own controller; leave out --preset", { file });
+  return [missionScenario(loadMission(file))];
+}
+
+/** A missing tool or board does not cost the user the part that needs neither. */
+function withoutBoards(error: unknown): BenchResult {
+  if (!(error instanceof ToolError)) throw error;
+  process.exitCode = error.exitCode;
+  return { ...NO_COUNTS, error: error.message };
+}
+
+function describe(result: BenchResult): string {
+  const onBoards = result.boards.length > 0 ? [solveTable, stepTable, growthTable, sizeTable] : [];
+  const tables = [
+    ...onBoards.map((table) => table(result)),
+    ...(result.node ? [nodeTable(result.node)] : []),
+  ];
+  return tables.map(({ title, rows }) => `${title}\n${formatTable(rows)}`).join("\n\n");
+}
