@@ -9,7 +9,6 @@ import { type Disassembly, disassemble, type Instruction } from "./disassembly.t
 import { STRUCTURAL } from "./function-writer.ts";
 import { accessOf, C_TYPES, OPERATORS } from "./operators.ts";
 
-export const MAX_WASM_BYTES = 256 * 1024;
 const PAGE_BYTES = 65_536;
 /** Bounds the depth of the walk over its calls. */
 const MAX_FUNCTIONS = 2000;

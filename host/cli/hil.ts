@@ -1,0 +1,96 @@
+import { InvalidArgumentError } from "commander";
+import { boardNames, DEFAULT_BOARD } from "../../hil/board-types.ts";
+import { Fleet, type Member } from "../../hil/fleet.ts";
+import { Pacer, type RealtimeReport } from "../../hil/realtime.ts";
+import { planSeats, type SeatingOptions } from "../../hil/seating.ts";
+import { loadMission } from "../mission/load.ts";
+import { planGuard } from "../safety/guard-plan.ts";
+import { drawMission } from "../sim/uncertain.ts";
+import { wholeNumber } from "./command.ts";
+import { type FlyHooks, type FlyOptions, flightCommand, fly } from "./fly.ts";
+
+interface HilOptions extends FlyOptions, SeatingOptions {
+  readonly realtime?: boolean;
+}
+
+/** A parser for an option that takes a list, with commas or by being repeated. */
+function listOf<Item>(parse: (text: string) => Item): (text: string, earlier?: Item[]) => Item[] {
+  return (text, earlier = []) => {
+    const items = text.split(",").map((item) => item.trim());
+    if (items.includes("")) throw new InvalidArgumentError("Put one item between each two commas.");
+    return [...earlier, ...items.map(parse)];
+  };
+}
+
+export const command = flightCommand(
+  "hil",
+  "fly a mission with its agents' modules on boards",
+  "dmpc hil examples/circles.yaml --onboard 1,3 --out out/circles-hil",
+)
+  .option("--board <name>", boardNames().join(" or "), DEFAULT_BOARD)
+  .option("--onboard <ids>", "the agents that are on boards (default: all)", listOf(wholeNumber(0, 255)))
+  .option(
+    "--port <paths>",
+    "a serial port for each of them, in order; without it they are emulated",
+    listOf(String),
+  )
+  .option(
+    "--module <file>",
+    "your own .wasm, for those of them that share its arithmetic; may be given twice",
+    (file, earlier: string[] = []) => [...earlier, file],
+  )
+  .option("--realtime", "pace the flight by the wall clock, and report round trips and missed deadlines")
+  .action(async (file: string, options: HilOptions) => {
+    const startedMs = performance.now();
+    const mission = loadMission(file);
+    // A mission that cannot be flown should change no board.
+    planGuard(drawMission(mission, options.seed));
+    const fleet = await Fleet.open(await planSeats(mission, options));
+    try {
+      await fly(mission, options, hooksFor(fleet, options.realtime ? new Pacer() : undefined, startedMs));
+    } finally {
+      await fleet.close();
+    }
+  });
+
+function hooksFor(fleet: Fleet, pacer: Pacer | undefined, startedMs: number): FlyHooks {
+  return {
+    linkFor(agent) {
+      const link = fleet.linkFor(agent);
+      return link && pacer ? pacer.timed(link) : link;
+    },
+    beforeFrame: pacer?.beforeFrame,
+    extras() {
+      const wallTime = Math.round(performance.now() - startedMs) / 1000;
+      const realtime = pacer?.report();
+      const lines = [...fleet.members.map(describeMember), `Wall time: ${wallTime.toFixed(1)} s.`];
+      return {
+        json: { boards: fleet.members.map(memberRow), wallTime, realtime },
+        text: [...lines, ...(realtime ? describeRealtime(realtime) : [])].join("\n"),
+      };
+    },
+  };
+}
+
+function memberRow({ seat, board }: Member): object {
+  const { agent, type, port = null } = seat;
+  return { agent: agent.id, board: type.name, port, sha256: board.module?.sha256, retries: board.retries };
+}
+
+function describeMember({ seat, board }: Member): string {
+  const { module, isChosen } = seat;
+  const named = isChosen ? module.file : `the bundled ${module.arithmetic} module`;
+  const held = board.module?.sha256;
+  const flown =
+    held === module.sha256 ? named : `the module that it held (${held?.slice(0, 12)}), not the bundled one`;
+  const retries = seat.port === undefined ? "" : `; requests sent again: ${board.retries}`;
+  return `${board.name.replace(/^a/, "A")} flew ${flown}${retries}.`;
+}
+
+function describeRealtime({ deadlines, missedDeadlines, roundTrip }: RealtimeReport): string[] {
+  const ms = (timeS: number): string => `${(1000 * timeS).toFixed(2)} ms`;
+  return [
+    `Round trips: mean ${ms(roundTrip.mean)}, 99th percentile ${ms(roundTrip.p99)}, worst ${ms(roundTrip.worst)}.`,
+    `Missed deadlines: ${missedDeadlines} of ${deadlines}.`,
+  ];
+}
