@@ -1,0 +1,163 @@
+/** A preflight as text: the verdict, the findings, then the figures. */
+import { formatTable } from "../cli/command.ts";
+import type { Limits } from "../mission/controller.ts";
+import { LEVELS } from "./finding.ts";
+import {
+  agentList,
+  atGamma,
+  count,
+  kilobytes,
+  listed,
+  metres,
+  percent,
+  seconds,
+  significant,
+} from "./format.ts";
+import type { Preflight } from "./preflight.ts";
+
+const MOST_ROWS = 10;
+const LINE_WIDTH = 100;
+const INDENT = " ".repeat(13);
+
+export function describePreflight(result: Preflight): string {
+  const findings = result.findings.map(({ level, message }) => section(level, [wrapped(message)]));
+  const figures = [
+    section("Graph", graphLines(result)),
+    section("Convergence", convergenceLines(result)),
+    section("Starts", startLines(result)),
+    section("Limits", limitLines(result)),
+    section("Paths", [result.jumps.length > 0 ? count(result.jumps.length, "jump") : "no jumps"]),
+    section("Safety", safetyLines(result)),
+    section("Radio", radioLines(result)),
+    section("Memory", memoryLines(result)),
+  ];
+  return [verdict(result), findings.join("\n"), figures.join("\n")].filter(Boolean).join("\n\n");
+}
+
+function verdict({ name, passed, findings }: Preflight): string {
+  const counts = LEVELS.flatMap((level) => {
+    const howMany = findings.filter((finding) => finding.level === level).length;
+    return howMany > 0 ? count(howMany, level) : [];
+  });
+  return `${passed ? "PASSED" : "FAILED"}: ${name}, with ${counts.join(", ") || "no findings"}`;
+}
+
+function section(label: string, lines: readonly string[]): string {
+  return label.padEnd(INDENT.length) + lines.join("\n").replaceAll("\n", `\n${INDENT}`);
+}
+
+/** Breaks lines only in a terminal, so that a script can search a finding as one line. */
+function wrapped(text: string): string {
+  if (!process.stdout.isTTY) return text;
+  const width = Math.max(
+    Math.min(process.stdout.columns || LINE_WIDTH, LINE_WIDTH) - INDENT.length,
+    INDENT.length,
+  );
+  return text.replace(new RegExp(`(.{1,${width}})(?: |$)`, "g"), "$1\n").trimEnd();
+}
+
+/** The rows that matter most, in their own order, and a line for those left out. */
+function table<Item>(
+  head: readonly string[],
+  items: readonly Item[],
+  urgency: (item: Item) => number,
+  row: (item: Item) => string[],
+): string[] {
+  const kept = new Set(items.toSorted((a, b) => urgency(b) - urgency(a)).slice(0, MOST_ROWS));
+  const rest = items.length > kept.size ? [`and ${items.length - kept.size} more, with --json`] : [];
+  return [formatTable([head, ...items.filter((item) => kept.has(item)).map(row)]), ...rest];
+}
+
+function graphLines({ graph, limits, convergence }: Preflight): string[] {
+  const state = graph.connected ? "connected" : `split into ${graph.groups.length} groups`;
+  const values = convergence.modes.map(
+    ({ eigenvalue, multiplicity }) =>
+      significant(eigenvalue) + (multiplicity > 1 ? ` (×${multiplicity})` : ""),
+  );
+  return [
+    `${count(limits.length, "vehicle")}, ${count(graph.links, "link")}${graph.changes ? " at the thinnest" : ""}, ${state}`,
+    wrapped(`eigenvalues of D⁻¹L: ${listed(values)}`),
+  ];
+}
+
+/** Enough digits to tell it from 1. */
+function radiusText(radius: number): string {
+  return radius.toFixed(Math.min(Math.max(Math.ceil(-Math.log10(Math.abs(1 - radius) || 1)) + 2, 4), 9));
+}
+
+function convergenceLines({ convergence, starts }: Preflight): string[] {
+  const { modes, rate, settlingTime, approximations } = convergence;
+  const settling = (timeS: number | null): string => (timeS === null ? "never" : seconds(timeS));
+  const lines = table(
+    ["λ", "spectral radius", "rate, 1/s", "settling time"],
+    modes,
+    (mode) => -mode.rate,
+    (mode) => [
+      mode.eigenvalue === 0 ? "0 (pace)" : significant(mode.eigenvalue),
+      radiusText(mode.spectralRadius),
+      significant(mode.rate),
+      mode.eigenvalue === 0 ? "" : settling(mode.settlingTime),
+    ],
+  );
+  if (rate !== null && rate > 0) {
+    const bound = settlingTime === starts.leastSettlingTime ? ", the least that the limits allow" : "";
+    const when = settlingTime ? `; in step after about ${seconds(settlingTime)}${bound}` : "";
+    lines.push(wrapped(`the spread decays at ${significant(rate)}/s${when}`));
+  }
+  if (approximations.length > 0) lines.push(wrapped(`approximate, because ${approximations.join(", ")}`));
+  return lines;
+}
+
+function startLines({ starts: { spread, saturated } }: Preflight): string[] {
+  const who = saturated.length > 0 ? agentList(saturated) : "no agent";
+  return [`${seconds(spread)} apart; they saturate the limits of ${who}`];
+}
+
+function limitLines({ limits }: Preflight): string[] {
+  const pair = ({ maxRate, maxAccel }: Limits): string => `${maxRate}, ${maxAccel}`;
+  return table(
+    ["agent", "peak m/s", "peak m/s²", "maxRate, maxAccel", "auto gives", "fits"],
+    limits,
+    ({ fits, peakSpeed }) => peakSpeed * (fits ? 1e-6 : 1),
+    ({ agent, peakSpeed, peakAccel, set, allowed, fits }) => [
+      `${agent}`,
+      peakSpeed.toFixed(2),
+      peakAccel.toFixed(2),
+      pair(set),
+      pair(allowed),
+      fits ? "yes" : "no",
+    ],
+  );
+}
+
+function safetyLines({ safety: { closest, toleratedSkew, guard } }: Preflight): string[] {
+  if (!closest) return ["a lone vehicle has nothing to meet"];
+  const leashes = guard.leashes.map(({ agent, peer, lead }) => `${agent} over ${peer} by ${seconds(lead)}`);
+  const lines = [
+    `closest approach in step: ${metres(closest.distance)}, agents ${closest.agents.join(" and ")} at ${atGamma(closest.gamma)}`,
+    toleratedSkew
+      ? `tolerated skew: ${seconds(toleratedSkew.skew)}, between agents ${toleratedSkew.agents.join(" and ")}`
+      : "tolerated skew: any, since no two paths meet",
+  ];
+  if (leashes.length > 0) lines.push(wrapped(`leashes allow a lead of: ${listed(leashes)}`));
+  if (guard.stretch) lines.push(`corridor stretch: ${guard.stretch.map(atGamma).join(" to ")}`);
+  return lines;
+}
+
+function radioLines({ radio }: Preflight): string[] {
+  const { packetBytes, peers, load, collisions, delivery } = radio;
+  return [
+    `packets of ${packetBytes} bytes, up to ${count(peers, "peer")} in range`,
+    `load ${percent(load)}; ${percent(collisions)} collide and ${percent(delivery)} arrive`,
+  ];
+}
+
+function memoryLines({ memory: { modules, pathBytes, missionBytes } }: Preflight): string[] {
+  return [
+    ...modules.map(
+      ({ arithmetic, wasmBytes, ramBytes }) =>
+        `${arithmetic} module: ${kilobytes(wasmBytes)} of WebAssembly, ${kilobytes(ramBytes)} of RAM`,
+    ),
+    `flash: ${kilobytes(pathBytes)} for the longest path, ${kilobytes(missionBytes)} for all`,
+  ];
+}

@@ -1,0 +1,49 @@
+/** What the module and the mission take of a Crazyflie's memory. */
+import { statSync } from "node:fs";
+import type { Arithmetic } from "../mission/controller.ts";
+import type { Agent, Mission } from "../mission/mission.ts";
+import { Config, PieceRecord } from "../module/abi.ts";
+import { LocalLink, modulePath } from "../module/link.ts";
+import type { Findings } from "./finding.ts";
+import { agentList, kilobytes } from "./format.ts";
+
+/** The chip has 1,008 KB of flash, of which the stock firmware takes about a third. */
+export const MAX_MISSION_BYTES = 512 * 1024;
+
+export interface Memory {
+  /** Each build that the mission uses. `dmpc flash` measures its size once compiled for a board. */
+  readonly modules: readonly {
+    readonly arithmetic: Arithmetic;
+    readonly wasmBytes: number;
+    readonly ramBytes: number;
+  }[];
+  /** Flash for the longest path, and for all of them in one firmware. */
+  readonly pathBytes: number;
+  readonly missionBytes: number;
+}
+
+/** What these agents' configurations and paths take in flash. */
+export function flashBytes(agents: readonly Agent[]): number {
+  return agents.reduce((sum, { path }) => sum + Config.bytes + path.pieces.length * PieceRecord.bytes, 0);
+}
+
+export function checkMemory({ agents }: Mission, findings: Findings): Memory {
+  const builds = new Set(agents.map(({ controller }) => controller.arithmetic));
+  const pathBytes = Math.max(...agents.map((agent) => flashBytes([agent])));
+  const missionBytes = flashBytes(agents);
+  const tooLong = agents.filter((agent) => flashBytes([agent]) > MAX_MISSION_BYTES).map(({ id }) => id);
+  const room = `and a Crazyflie has room for ${kilobytes(MAX_MISSION_BYTES)}`;
+  if (tooLong.length > 0) {
+    const problem = `The path of ${agentList(tooLong)} takes up to ${kilobytes(pathBytes)} of flash, ${room}`;
+    findings.add("warning", "memory", problem, "Use fewer waypoints or pieces, or split the mission");
+  } else if (missionBytes > MAX_MISSION_BYTES) {
+    const problem = `All paths together take ${kilobytes(missionBytes)} of flash, ${room}`;
+    findings.add("note", "memory", problem, "Export a few vehicles at a time, with dmpc export --agents");
+  }
+  const modules = [...builds].map((arithmetic) => ({
+    arithmetic,
+    ramBytes: new LocalLink(arithmetic).exports.dmpc_memory_bytes(),
+    wasmBytes: statSync(modulePath(arithmetic)).size,
+  }));
+  return { modules, pathBytes, missionBytes };
+}

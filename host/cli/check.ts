@@ -1,0 +1,16 @@
+import { describePreflight } from "../analysis/describe.ts";
+import { preflight } from "../analysis/preflight.ts";
+import { loadMission } from "../mission/load.ts";
+import { type CommonOptions, defineCommand, printResult } from "./command.ts";
+
+export const command = defineCommand(
+  "check",
+  "Say before a flight whether the swarm will fall into step, keep apart and fit its vehicles",
+  "dmpc check examples/circles.yaml",
+)
+  .argument("<mission>", "a mission file, YAML or JSON")
+  .action((file: string, options: CommonOptions) => {
+    const result = preflight(loadMission(file));
+    printResult(options, result, describePreflight);
+    if (!result.passed) process.exitCode = 1;
+  });

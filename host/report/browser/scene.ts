@@ -1,0 +1,113 @@
+/** The flight in space, and the camera that flattens it. */
+import type { Vector3 } from "../../paths/path.ts";
+import { indexAt, type ReportData, type Series, unpack } from "./data.ts";
+import { clamp } from "./dom.ts";
+
+export type Point = readonly [x: number, y: number];
+
+const LEAST_EXTENT_M = 1;
+const GRID_LINES = 8;
+const FRAME_MARGIN_PX = 18;
+
+export class Scene {
+  /** By vehicle, then by frame. */
+  readonly tracks: Vector3[][];
+  /** The floor is z = 0 unless the flight goes below that, or stays far above it. */
+  readonly floorM: number;
+  readonly gridM: number;
+  /** The floor's x and y, each from one grid line to another. */
+  readonly groundM: readonly Point[];
+  readonly ceilingM: number;
+  private readonly waitingFor: Series[];
+
+  constructor(private readonly data: ReportData) {
+    const { length } = data.frameTimesS;
+    this.tracks = data.vehicles.map(({ frames }) => {
+      const [x, y, z] = [frames.x, frames.y, frames.z].map((packed) => unpack(packed, length));
+      return x.map(
+        (_, frame): Vector3 => [x[frame] ?? Number.NaN, y[frame] ?? Number.NaN, z[frame] ?? Number.NaN],
+      );
+    });
+    this.waitingFor = data.vehicles.map(({ frames }) => unpack(frames.waitingFor, length));
+    const [x, y, z] = (["x", "y", "z"] as const).map(
+      (axis): Point => [
+        Math.min(...data.vehicles.map(({ frames }) => frames[axis].least)),
+        Math.max(...data.vehicles.map(({ frames }) => frames[axis].most)),
+      ],
+    );
+    const extentM = Math.max(x[1] - x[0], y[1] - y[0], z[1] - z[0], LEAST_EXTENT_M);
+    const gridM = roundStep(extentM / GRID_LINES);
+    this.gridM = gridM;
+    this.groundM = [x, y].map(([least, most]) => [
+      Math.floor(least / gridM - 0.1) * gridM,
+      Math.ceil(most / gridM + 0.1) * gridM,
+    ]);
+    this.floorM = clamp(0, z[0] - extentM, z[0]);
+    this.ceilingM = z[1];
+  }
+
+  frameAt(timeS: number): number {
+    return indexAt(this.data.frameTimesS, timeS);
+  }
+
+  /** Every vehicle's position, on a straight line between the frames on either side. */
+  positionsAt(timeS: number): Vector3[] {
+    const { frameTimesS } = this.data;
+    const before = this.frameAt(timeS);
+    const after = Math.min(before + 1, frameTimesS.length - 1);
+    const share =
+      after > before ? (timeS - frameTimesS[before]) / (frameTimesS[after] - frameTimesS[before]) : 0;
+    return this.tracks.map((track) => {
+      const between = (axis: number): number =>
+        track[before][axis] * (1 - share) + track[after][axis] * share;
+      return [between(0), between(1), between(2)];
+    });
+  }
+
+  /** The place of the vehicle that holds this one back, if any does. */
+  holderOf(place: number, frame: number): number | undefined {
+    const holder = this.waitingFor[place][frame];
+    return holder === null ? undefined : Math.round(holder);
+  }
+}
+
+/** The next of 1, 2, 5, 10, … */
+function roundStep(least: number): number {
+  const decade = 10 ** Math.floor(Math.log10(least));
+  return decade * ([1, 2, 5].find((step) => step * decade >= least) ?? 10);
+}
+
+export interface Bearing {
+  readonly azimuthRad: number;
+  /** 0 looks from the side and π/2 from above. */
+  readonly elevationRad: number;
+}
+
+/** A projection without perspective, so that distances compare, in which the whole scene fits the canvas. */
+export function cameraFor(
+  scene: Scene,
+  bearing: Bearing,
+  width: number,
+  height: number,
+): (at: Vector3) => Point {
+  const [cos, sin] = [Math.cos(bearing.azimuthRad), Math.sin(bearing.azimuthRad)];
+  const [rise, tilt] = [Math.cos(bearing.elevationRad), Math.sin(bearing.elevationRad)];
+  const flatten = ([x, y, z]: Vector3): Point => [x * cos - y * sin, -(x * sin + y * cos) * tilt - z * rise];
+  const [xs, ys] = scene.groundM;
+  const corners = xs.flatMap((x) =>
+    ys.flatMap((y) => [scene.floorM, scene.ceilingM].map((z) => flatten([x, y, z]))),
+  );
+  const [across, down] = [0, 1].map((axis) => {
+    const values = corners.map((corner) => corner[axis]);
+    const [least, most] = [Math.min(...values), Math.max(...values)];
+    return { middle: (least + most) / 2, length: most - least };
+  });
+  const pxPerM = Math.min(
+    (width - FRAME_MARGIN_PX) / across.length,
+    (height - FRAME_MARGIN_PX) / down.length,
+  );
+  return (at) => {
+    const [u, v] = flatten(at);
+    return [width / 2 + (u - across.middle) * pxPerM, height / 2 + (v - down.middle) * pxPerM];
+  };
+}

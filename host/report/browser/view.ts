@@ -1,0 +1,150 @@
+/** The animated view: the vehicles at the stage's time, over the tracks that they flew. */
+import type { Vector3 } from "../../paths/path.ts";
+import type { ReportData } from "./data.ts";
+import { clamp, element, freshContext, short, themeColour, vehicleColour, whenReshaped } from "./dom.ts";
+import { type Bearing, cameraFor, type Point, Scene } from "./scene.ts";
+import type { Stage } from "./stage.ts";
+
+const TRAIL_S = 2.5;
+const TURN_RAD_PER_PX = 0.008;
+const PICK_RADIUS_PX = 14;
+/** With more vehicles than this, they are drawn small and only the picked one has a label. */
+const MOST_LABELS = 24;
+/** Past this many points in all, the tracks are a tangle that is slow to turn; only a picked one is drawn. */
+const MOST_TRACK_POINTS = 40_000;
+
+export class View {
+  private readonly canvas = element<HTMLCanvasElement>("#view canvas");
+  private readonly readout = element("#view output");
+  /** The floor and the tracks, which do not change with time. */
+  private readonly backdrop = document.createElement("canvas");
+  private readonly scene: Scene;
+  private bearing: Bearing = { azimuthRad: 0.2, elevationRad: 0.85 };
+  private project: (at: Vector3) => Point = () => [0, 0];
+
+  constructor(
+    private readonly data: ReportData,
+    private readonly stage: Stage,
+  ) {
+    this.scene = new Scene(data);
+    whenReshaped(this.canvas, () => this.drawAll());
+    stage.on(["vehicle"], () => this.drawAll());
+    stage.on(["time"], () => this.drawVehicles());
+    this.followPointer();
+  }
+
+  private followPointer(): void {
+    let last: Point = [0, 0];
+    let draggedPx = 0;
+    this.canvas.addEventListener("pointerdown", ({ pointerId, clientX, clientY }) => {
+      this.canvas.setPointerCapture(pointerId);
+      last = [clientX, clientY];
+      draggedPx = 0;
+    });
+    this.canvas.addEventListener("pointermove", ({ pointerId, clientX, clientY }) => {
+      if (!this.canvas.hasPointerCapture(pointerId)) return;
+      const [right, down] = [clientX - last[0], clientY - last[1]];
+      last = [clientX, clientY];
+      draggedPx += Math.hypot(right, down);
+      this.bearing = {
+        azimuthRad: this.bearing.azimuthRad + right * TURN_RAD_PER_PX,
+        elevationRad: clamp(this.bearing.elevationRad + down * TURN_RAD_PER_PX, 0, Math.PI / 2),
+      };
+      this.drawAll();
+    });
+    this.canvas.addEventListener("click", ({ offsetX, offsetY }) => {
+      if (draggedPx < PICK_RADIUS_PX / 2) this.stage.pick(this.vehicleNear([offsetX, offsetY]));
+    });
+  }
+
+  private vehicleNear([x, y]: Point): number | undefined {
+    const distances = this.scene
+      .positionsAt(this.stage.timeS)
+      .map(this.project)
+      .map(([u, v]) => Math.hypot(u - x, v - y));
+    const least = Math.min(...distances);
+    return least <= PICK_RADIUS_PX ? distances.indexOf(least) : undefined;
+  }
+
+  private drawAll(): void {
+    const { clientWidth, clientHeight } = this.canvas;
+    const { tracks } = this.scene;
+    this.project = cameraFor(this.scene, this.bearing, clientWidth, clientHeight);
+    const context = freshContext(this.backdrop, clientWidth, clientHeight);
+    this.drawFloor(context, clientHeight);
+    context.globalAlpha = 0.4;
+    const showAll = tracks.length * tracks[0].length <= MOST_TRACK_POINTS;
+    for (const [place, track] of tracks.entries()) {
+      if (showAll || place === this.stage.picked) this.stroke(context, track, this.colourOf(place));
+    }
+    this.drawVehicles();
+  }
+
+  private drawFloor(context: CanvasRenderingContext2D, height: number): void {
+    const { groundM, gridM, floorM } = this.scene;
+    const [[west, east], [south, north]] = groundM;
+    const colour = themeColour("grid");
+    const onFloor = (x: number, y: number): Vector3 => [x, y, floorM];
+    for (let x = west; x < east + gridM / 2; x += gridM) {
+      this.stroke(context, [onFloor(x, south), onFloor(x, north)], colour);
+    }
+    for (let y = south; y < north + gridM / 2; y += gridM) {
+      this.stroke(context, [onFloor(west, y), onFloor(east, y)], colour);
+    }
+    context.fillStyle = themeColour("muted");
+    context.fillText("+x", ...this.project(onFloor(east, (south + north) / 2)));
+    context.fillText("+y", ...this.project(onFloor((west + east) / 2, north)));
+    context.fillText(`Grid ${short(gridM)} m, at z = ${short(Number(floorM.toFixed(2)))} m`, 0, height - 8);
+  }
+
+  private drawVehicles(): void {
+    const { scene, stage, canvas } = this;
+    const context = freshContext(canvas, canvas.clientWidth, canvas.clientHeight);
+    context.drawImage(this.backdrop, 0, 0, canvas.clientWidth, canvas.clientHeight);
+    const positions = scene.positionsAt(stage.timeS);
+    const [trailFrame, frame] = [scene.frameAt(stage.timeS - TRAIL_S), scene.frameAt(stage.timeS)];
+    const [faint, warning] = [themeColour("faint"), themeColour("warning")];
+    const isCrowd = positions.length > MOST_LABELS;
+    for (const [place, at] of positions.entries()) {
+      if (!isCrowd) this.stroke(context, [at, [at[0], at[1], scene.floorM]], faint);
+      const trail = [...scene.tracks[place].slice(trailFrame, frame + 1), at];
+      this.stroke(context, trail, this.colourOf(place), isCrowd ? 1 : 2.5);
+      const holder = scene.holderOf(place, frame);
+      if (holder !== undefined) this.stroke(context, [at, positions[holder]], warning, 1.5, [4, 3]);
+    }
+    for (const [place, at] of positions.entries()) this.drawMarker(context, place, at, isCrowd);
+    const picked = stage.picked === undefined ? [] : positions[stage.picked];
+    this.readout.textContent = picked.map((valueM, axis) => `${"xyz"[axis]} ${valueM.toFixed(2)}`).join("  ");
+  }
+
+  private drawMarker(context: CanvasRenderingContext2D, place: number, at: Vector3, isCrowd: boolean): void {
+    const [x, y] = this.project(at);
+    const isProminent = !isCrowd || place === this.stage.picked;
+    context.beginPath();
+    context.arc(x, y, isProminent ? 6 : 3, 0, 2 * Math.PI);
+    context.fillStyle = this.colourOf(place);
+    context.fill();
+    if (!isProminent) return;
+    context.fillStyle = themeColour("ink");
+    context.fillText(String(this.data.vehicles[place].id), x + 8, y - 8);
+  }
+
+  private colourOf(place: number): string {
+    return (this.stage.picked ?? place) === place ? vehicleColour(place) : themeColour("faint");
+  }
+
+  private stroke(
+    context: CanvasRenderingContext2D,
+    points: readonly Vector3[],
+    colour: string,
+    widthPx = 1,
+    dashPx: number[] = [],
+  ): void {
+    context.beginPath();
+    for (const at of points) context.lineTo(...this.project(at));
+    context.strokeStyle = colour;
+    context.lineWidth = widthPx;
+    context.setLineDash(dashPx);
+    context.stroke();
+  }
+}
