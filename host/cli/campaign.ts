@@ -1,11 +1,11 @@
 import { InvalidArgumentError, Option } from "commander";
+import { count } from "../analysis/format.ts";
 import { type CampaignOptions, type CampaignResult, MAX_RUNS, runCampaign } from "../campaign/campaign.ts";
 import type { CampaignDigest } from "../campaign/digest.ts";
 import type { Shard } from "../campaign/results.ts";
 import { FIGURES, type Figure } from "../campaign/run.ts";
 import { loadMission } from "../mission/load.ts";
 import { MAX_SEED } from "../sim/random.ts";
-import { counted } from "../sim/verdict.ts";
 import { type CommonOptions, defineCommand, formatTable, printResult, wholeNumber } from "./command.ts";
 import { longRun } from "./long-run.ts";
 
@@ -50,8 +50,8 @@ export const command = defineCommand(
   });
 
 function parseShard(text: string): Shard {
-  const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [0, 0];
-  if (index >= 1 && index <= count && count <= MAX_RUNS) return { index, count };
+  const [index, shards] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [0, 0];
+  if (index >= 1 && index <= shards && shards <= MAX_RUNS) return { index, count: shards };
   throw new InvalidArgumentError("Give i/n with i from 1 to n, such as 1/4 for the first of four shards.");
 }
 
@@ -73,7 +73,7 @@ function describe({ digest, folder }: CampaignResult): string {
 function verdict({ runs, missing, passed, failed, refused, collided }: CampaignDigest): string {
   const word = passed < runs ? "FAILED" : missing > 0 ? "UNFINISHED" : "PASSED";
   return [
-    `${word}: ${passed} of ${counted(runs + missing, "run")} passed`,
+    `${word}: ${passed} of ${count(runs + missing, "run")} passed`,
     failed > 0 && `${failed} failed (${collided} with a collision)`,
     refused > 0 && `${refused} refused before flight`,
     missing > 0 && `${missing} not flown`,

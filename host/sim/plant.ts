@@ -9,12 +9,9 @@ export const BODY_RATE = 10;
 const STATE_SIZE = 13;
 
 /** For each rotor: the signs of its place along the body's x and y, and of its reaction torque. */
-export const ROTOR_X = [1, 1, -1, -1];
-export const ROTOR_Y = [1, -1, -1, 1];
-export const ROTOR_SPIN = [1, -1, 1, -1];
-
-/** Longer steps would take the plant more than 0.1 mm from the reference traces. */
-const LONGEST_STEP_S = 0.005;
+export const ROTOR_X = Float64Array.of(1, 1, -1, -1);
+export const ROTOR_Y = Float64Array.of(1, -1, -1, 1);
+export const ROTOR_SPIN = Float64Array.of(1, -1, 1, -1);
 
 /** Fills `matrix`, row by row, with the rotation from body to world. The quaternion need not be of unit length. */
 export function rotationOf(state: Float64Array, matrix: Float64Array): void {
@@ -36,8 +33,8 @@ export function rotationOf(state: Float64Array, matrix: Float64Array): void {
 
 /** One component of ω × Jω. */
 export function gyroscopicTorque(state: Float64Array, { inertiaKgM2 }: Vehicle, axis: number): number {
-  const next = (axis + 1) % 3;
-  const last = (axis + 2) % 3;
+  const next = axis === 2 ? 0 : axis + 1;
+  const last = axis === 0 ? 2 : axis - 1;
   return (inertiaKgM2[last] - inertiaKgM2[next]) * state[BODY_RATE + next] * state[BODY_RATE + last];
 }
 
@@ -60,24 +57,16 @@ export class Plant {
   /** Presses along the body's −z. */
   downwashN = 0;
 
-  private readonly steps: number;
-  private readonly stepS: number;
-  /** How much of a rotor's distance from its command is left after half a step. */
+  /** How much of a rotor's distance from its command is left after half a frame. */
   private readonly motorDecay: number;
 
+  /** @param frameS At most 10 ms, which keeps the plant within 0.1 mm of the reference traces. */
   constructor(
     readonly vehicle: Vehicle,
-    frameS: number,
+    private readonly frameS: number,
   ) {
     this.state[ATTITUDE + 3] = 1;
-    this.steps = Math.ceil(frameS / LONGEST_STEP_S - 1e-9);
-    this.stepS = frameS / this.steps;
-    this.motorDecay = Math.exp(-this.stepS / 2 / vehicle.motorLagS);
-  }
-
-  /** Moves on by one frame. */
-  advance(): void {
-    for (let step = 0; step < this.steps; step++) this.rungeKuttaStep();
+    this.motorDecay = Math.exp(-frameS / 2 / vehicle.motorLagS);
   }
 
   withinRotorRange(speedRadPerS: number): number {
@@ -85,16 +74,17 @@ export class Plant {
     return Math.min(Math.max(speedRadPerS, minRotorSpeedRadPerS), maxRotorSpeedRadPerS);
   }
 
-  private rungeKuttaStep(): void {
-    const { state, stepS } = this;
+  /** Moves on by one frame, in one step of RK4. */
+  advance(): void {
+    const { state, frameS } = this;
     this.derive(state, slope1);
-    this.spinForHalfAStep();
-    this.derive(this.ahead(slope1, stepS / 2), slope2);
-    this.derive(this.ahead(slope2, stepS / 2), slope3);
-    this.spinForHalfAStep();
-    this.derive(this.ahead(slope3, stepS), slope4);
+    this.spinForHalfAFrame();
+    this.derive(this.ahead(slope1, frameS / 2), slope2);
+    this.derive(this.ahead(slope2, frameS / 2), slope3);
+    this.spinForHalfAFrame();
+    this.derive(this.ahead(slope3, frameS), slope4);
     for (let i = 0; i < STATE_SIZE; i++) {
-      state[i] += (stepS / 6) * (slope1[i] + 2 * (slope2[i] + slope3[i]) + slope4[i]);
+      state[i] += (frameS / 6) * (slope1[i] + 2 * (slope2[i] + slope3[i]) + slope4[i]);
     }
     let lengthSquared = 0;
     for (let i = ATTITUDE; i < BODY_RATE; i++) lengthSquared += state[i] * state[i];
@@ -108,7 +98,7 @@ export class Plant {
   }
 
   /** The lag is solved exactly, so that no motor is too quick for the integrator. */
-  private spinForHalfAStep(): void {
+  private spinForHalfAFrame(): void {
     const speeds = this.rotorSpeedsRadPerS;
     for (let rotor = 0; rotor < 4; rotor++) {
       const command = this.withinRotorRange(this.commandsRadPerS[rotor]);
@@ -121,12 +111,14 @@ export class Plant {
     rotationOf(state, rotation);
     this.findFrameLoads(state);
     this.addRotorLoads(state);
+    const perKg = 1 / vehicle.massKg;
+    const x = forceN[0] * perKg;
+    const y = forceN[1] * perKg;
+    const z = forceN[2] * perKg;
     for (let axis = 0; axis < 3; axis++) {
-      const row = 3 * axis;
-      const worldForceN =
-        rotation[row] * forceN[0] + rotation[row + 1] * forceN[1] + rotation[row + 2] * forceN[2];
       slope[POSITION + axis] = state[VELOCITY + axis];
-      slope[VELOCITY + axis] = worldForceN / vehicle.massKg;
+      slope[VELOCITY + axis] =
+        rotation[3 * axis] * x + rotation[3 * axis + 1] * y + rotation[3 * axis + 2] * z;
       slope[BODY_RATE + axis] =
         (momentNm[axis] - gyroscopicTorque(state, vehicle, axis)) / vehicle.inertiaKgM2[axis];
     }

@@ -1,4 +1,5 @@
 /** A flight's summary in words. */
+import { agentList, count, metres, percent, seconds } from "../analysis/format.ts";
 import { passed, type Summary, type WaitReason } from "./recording.ts";
 import { IN_STEP_S } from "./settling.ts";
 import { DIVERGED_M } from "./swarm.ts";
@@ -11,10 +12,6 @@ const WAIT_WORDS: Readonly<Record<WaitReason, string>> = {
   regroup: "the swarm was regrouping",
 };
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** All that went wrong in a flight, each as a phrase. It is empty if the flight passed. */
 export function failuresOf(summary: Summary): string[] {
   const { collisions, firstCollision, limitViolations, agents } = summary;
@@ -22,11 +19,11 @@ export function failuresOf(summary: Summary): string[] {
   if (firstCollision) {
     const { agents: pair, time } = firstCollision;
     const first = `agents ${pair.join(" and ")} at ${seconds(time)}`;
-    failures.push(`${counted(collisions, "collision")} (${collisions > 1 ? "first " : ""}${first})`);
+    failures.push(`${count(collisions, "collision")} (${collisions > 1 ? "first " : ""}${first})`);
   }
   if (limitViolations > 0) {
     const culprits = agents.filter((agent) => agent.limitViolations > 0);
-    failures.push(`${counted(limitViolations, "limit violation")} (${named(culprits)})`);
+    failures.push(`${count(limitViolations, "limit violation")} (${named(culprits)})`);
   }
   return failures;
 }
@@ -35,7 +32,7 @@ export function failuresOf(summary: Summary): string[] {
 export function describeFlight(summary: Summary): string {
   const { name, seed, agents, missionTime } = summary;
   const verdict = passed(summary)
-    ? `PASSED: ${counted(agents.length, "vehicle")} arrived in ${seconds(missionTime)}, with no collision and no broken limit`
+    ? `PASSED: ${count(agents.length, "vehicle")} arrived in ${seconds(missionTime)}, with no collision and no broken limit`
     : `FAILED: ${failuresOf(summary).join("; ")}`;
   const rows = [["mission", `${name}, seed ${seed}`], ...figures(summary), ...waitRows(summary)];
   return [verdict, ...rows.map(([label, value]) => `  ${label.padEnd(16)}${value}`)].join("\n");
@@ -64,10 +61,10 @@ function figures(summary: Summary): string[][] {
   const delivered = links.reduce((sum, link) => sum + link.delivered, 0);
   const rows = {
     "settling time": settlingTime === null ? `never within ${IN_STEP_S} s` : seconds(settlingTime),
-    "arrival spread": arrivalSpread !== null && seconds(arrivalSpread, 3),
-    "least distance": minDistance !== null && `${minDistance.toFixed(3)} m`,
-    "tracking error": `${maxTrackingError.toFixed(3)} m at most`,
-    packets: sent > 0 && `${Math.round((100 * delivered) / sent)} % delivered`,
+    "arrival spread": arrivalSpread !== null && seconds(arrivalSpread),
+    "least distance": minDistance !== null && metres(minDistance),
+    "tracking error": `${metres(maxTrackingError)} at most`,
+    packets: sent > 0 && `${percent(delivered / sent)} delivered`,
     "corridor order": corridorOrder?.join(", "),
   };
   return Object.entries(rows).flatMap(([label, value]) => (value ? [[label, value]] : []));
@@ -87,10 +84,5 @@ function waitRows({ waits }: Summary): string[][] {
 }
 
 function named(agents: readonly { readonly id: number }[]): string {
-  if (agents.length > 8) return `${agents.length} agents`;
-  return `agent${agents.length === 1 ? "" : "s"} ${agents.map(({ id }) => id).join(", ")}`;
-}
-
-function seconds(timeS: number, digits = 2): string {
-  return `${timeS.toFixed(digits)} s`;
+  return agentList(agents.map(({ id }) => id));
 }

@@ -5,6 +5,7 @@ import { appendFileSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { distributionOf, replayCommand } from "../../host/campaign/digest.ts";
+import { packageFile } from "../../host/package-files.ts";
 import { circles, folderWith, until } from "../sim/support.ts";
 import { CLI } from "../support/harness.ts";
 
@@ -105,19 +106,9 @@ test("results of another mission, another format or no campaign are refused and 
 });
 
 test("a drawn start that the guard refuses is reported as such", () => {
-  // Both fly the one lane, so that starts less than the gap apart cannot be guarded.
-  const path = {
-    waypoints: [
-      [0, 0, 0, 1],
-      [20, 10, 0, 1],
-    ],
-  };
-  const mission = {
-    agents: [{ path }, { path }],
-    corridor: { gap: 3 },
-    timeLimit: 2,
-    uncertain: { start: [1, 9] },
-  };
+  // Two that start inside the corridor, less than the gap apart, cannot be guarded.
+  const agents = [1, 2].map((lane) => ({ path: { file: packageFile(`examples/corridor/lane${lane}.csv`) } }));
+  const mission = { agents, corridor: { gap: 3 }, timeLimit: 2, uncertain: { start: [38, 46] } };
   const digest = JSON.parse(
     folderWith({ "m.json": mission }).campaign("m.json", "--runs", "12", "--json").stdout,
   );

@@ -14,15 +14,19 @@ const CASES = [
   { vehicles: 150, durationS: 60 },
 ];
 
+function heapBytes() {
+  globalThis.gc();
+  return process.memoryUsage().heapUsed;
+}
+
 /** Time is the processor's, over all threads, so that other work on the machine matters little. */
 async function measure({ vehicles, durationS, range }) {
   const mission = parseMission({ agents: grid(vehicles, 1, durationS), radio: { loss: 0.3, range } });
+  const missionBytes = heapBytes();
   const before = process.cpuUsage();
-  let liveBytes = 0;
+  let liveBytes;
   const weigh = ({ agents }) => {
-    if (liveBytes > 0 || !agents.some(({ arrived }) => arrived)) return;
-    globalThis.gc();
-    liveBytes = process.memoryUsage().heapUsed;
+    if (agents.some(({ arrived }) => arrived)) liveBytes ??= heapBytes() - missionBytes;
   };
   const { missionTime, links } = await simulate(mission, { observers: [weigh] });
   const { user, system } = process.cpuUsage(before);
@@ -47,6 +51,13 @@ const [picked] = process.argv.slice(2);
 if (picked) {
   console.log(JSON.stringify(await measure(CASES[picked])));
 } else {
-  const header = ["vehicles", "range, m", "flight, s", "links", "vehicle-s/s", "heap at the end, MiB"];
+  const header = [
+    "vehicles",
+    "range, m",
+    "flight, s",
+    "links",
+    "vehicle-s/s",
+    "heap beyond the mission's, MiB",
+  ];
   console.log(formatTable([header, ...[...CASES.keys()].map(measureApart)]));
 }

@@ -71,7 +71,7 @@ test("a flight that fails exits 1 and says why first", () => {
     "m.json",
   );
   assert.equal(status, 1);
-  assert.match(stdout, /^FAILED: agent 1 did not arrive within the time limit of 2\.00 s/);
+  assert.match(stdout, /^FAILED: agent 1 did not arrive within the time limit of 2 s/);
 });
 
 test("a broken mission or CSV exits 2 with the file, line and cause, and writes nothing", () => {

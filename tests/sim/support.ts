@@ -5,14 +5,16 @@ import { parseMission } from "../../host/mission/load.ts";
 import { simulate } from "../../host/sim/simulate.ts";
 import { dmpc, scratchFolder } from "../support/harness.ts";
 
-/** A straight lane along x, two metres from the next. */
+/** A line at a steady velocity: the first seconds of a very slow sine. */
+export function line(center, velocityMps, duration) {
+  const period = 2000;
+  const amplitude = velocityMps.map((speedMps) => (speedMps * period) / (2 * Math.PI));
+  return { lissajous: { center, amplitude, period, phase: 0, duration } };
+}
+
+/** A line along x, two metres from the next. */
 export function lane(index, durationS, speedMps = 0.5) {
-  return {
-    waypoints: [
-      [0, 0, 2 * index, 1],
-      [durationS, speedMps * durationS, 2 * index, 1],
-    ],
-  };
+  return line([0, 2 * index, 1], [speedMps, 0, 0], durationS);
 }
 
 /** One agent for each start, on circles that never meet, all at 0.9 m/s. */
