@@ -25,7 +25,8 @@ export function readDocument(file: string): SourceDocument {
 }
 
 export function parseDocument(text: string, file: string): SourceDocument {
-  const root = new TreeReader(file).read(text);
+  // Text copied from a web page has no-break spaces, and JSON is often given `//` comments.
+  const root = new TreeReader(file).read(text.replaceAll("\u00a0", " ").replace(/^([ \t]*)\/\//gm, "$1#"));
   return {
     value: root.value,
     placeOf(keys) {
@@ -73,7 +74,7 @@ class TreeReader {
       if (root) throw this.error('a second document begins here; remove the "---" or the rest', range[0]);
       root = entry;
     }
-    if (!root) throw this.error("is empty", 0);
+    if (!root) throw this.error("is empty; check its name, and that it was saved", 0);
     return root;
   }
 

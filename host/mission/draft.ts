@@ -1,5 +1,4 @@
 /** Decides who flies what, given the files that a user has. */
-import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
 import { InputError } from "../errors.ts";
 import { idIn } from "../paths/leg.ts";
@@ -7,6 +6,7 @@ import type { Path } from "../paths/path.ts";
 import { distinctIds, readPathFile } from "../paths/path-file.ts";
 import { csvNames } from "../paths/zip.ts";
 import { readDocument } from "./document.ts";
+import { isFolder, readInputFolder } from "./input-file.ts";
 import { parseMission } from "./load.ts";
 import type { PathSpec } from "./path-schema.ts";
 import { rosterOf } from "./roster.ts";
@@ -84,18 +84,9 @@ export function draftMission(given: readonly string[], missionFile: string, opti
 
 export const isYaml = (file: string): boolean => /\.ya?ml$/i.test(file);
 
-export function isFolder(name: string): boolean {
-  try {
-    return statSync(name).isDirectory();
-  } catch {
-    // Whoever goes on to use it as a file will say what is wrong.
-    return false;
-  }
-}
-
 function filesIn(name: string): string[] {
   if (!isFolder(name)) return [name];
-  const files = csvNames(readdirSync(name)).map((file) => join(name, file));
+  const files = csvNames(readInputFolder(name)).map((file) => join(name, file));
   if (files.length === 0)
     throw new InputError("the folder holds no CSV file; name the files", { file: name });
   return files;

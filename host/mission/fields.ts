@@ -3,7 +3,7 @@ import { z } from "zod";
 import { InputError } from "../errors.ts";
 import { RANGES } from "../module/abi.ts";
 import { type KeyPath, keyError, type SourceDocument } from "./document.ts";
-import { quote } from "./input-file.ts";
+import { quote, UNREADABLE } from "./input-file.ts";
 import type { Range } from "./mission.ts";
 import { nearestWord } from "./nearest-word.ts";
 
@@ -43,7 +43,10 @@ export const point = triple(number(RANGES.coordinateM, "m"));
 /** YAML reads `name: 2026` as a number. */
 export const text = z.preprocess(
   (value) => (typeof value === "number" ? String(value) : value),
-  z.string({ error: "text" }).min(1, { error: "text" }),
+  z
+    .string({ error: "text" })
+    .min(1, { error: "text" })
+    .refine((value) => !value.includes(UNREADABLE), { error: "saved as UTF-8" }),
 );
 
 const SWITCH_WORDS = new Map([
@@ -82,7 +85,7 @@ export function either<const Options extends readonly z.ZodType[]>(
 
 /** A map with these keys and no others. A key with nothing after it counts as absent. */
 export function section<Shape extends z.ZodRawShape>(shape: Shape): Field<z.output<z.ZodObject<Shape>>> {
-  const known = Object.keys(shape);
+  const known = Object.keys(shape).filter((key) => key !== "$schema");
   const withoutBlanks = (value: unknown): unknown =>
     isMapValue(value)
       ? Object.fromEntries(
@@ -92,7 +95,7 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape): Field<z.outp
   const error: z.core.$ZodErrorMap = (issue) =>
     issue.code === "unrecognized_keys"
       ? cureForKey(issue.keys[0], known)
-      : `a map of keys, such as ${known.find((key) => key !== "$schema")}: …`;
+      : `a map of keys, such as ${known[0]}: …`;
   return z.preprocess(withoutBlanks, z.strictObject(shape, { error }));
 }
 

@@ -22,7 +22,7 @@ const firstVersion = z.object({
 });
 
 const robot = z.object(
-  { enabled: flag.default(true), uri: text.optional(), initial_position: point.optional() },
+  { enabled: flag.default(true), uri: text.nullish(), initial_position: point.optional() },
   "a uri and an initial_position",
 );
 const secondVersion = z.object({ robots: z.record(z.string(), robot, "a map from names to vehicles") });

@@ -3,7 +3,7 @@ const MIB = 1 << 20;
 
 export const SIZE_LIMITS = {
   /** A mission or a roster. */
-  yamlBytes: MIB / 2,
+  yamlBytes: MIB / 4,
   yamlDepth: 32,
   /** With every alias written out. */
   yamlValues: 200_000,

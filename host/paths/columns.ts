@@ -30,7 +30,7 @@ const LENGTH_UNITS = { m: 1, meters: 1, metres: 1, cm: 100, mm: 1000 };
 const ANGLE_UNITS = { rad: 1, radians: 1, deg: 180 / Math.PI, degrees: 180 / Math.PI, "°": 180 / Math.PI };
 
 const QUANTITIES: readonly [name: string, spellings: RegExp, units: Record<string, number>][] = [
-  ["id", /^(id|(drone|vehicle|agent|robot|cf)(id)?)/, {}],
+  ["id", /^(id|(drone|vehicle|agent|robot|cf)(id|name)?)/, {}],
   ["t", /^(timestamp|time|t)/, TIME_UNITS],
   ["duration", /^duration/, TIME_UNITS],
   ["yaw", /^(yaw|heading|psi)/, ANGLE_UNITS],
@@ -53,29 +53,33 @@ export function layoutOf(table: Table, given?: readonly string[]): Layout {
   );
   const place = (header?.row ?? rows[0]).place;
   const names =
-    given ??
-    header?.names.map((name, index) => (units?.[index] ? `${name} [${units[index]}]` : name)) ??
-    guessNames(table, rows);
+    given ?? header?.names.map((name, at) => withUnit(name, units?.[at])) ?? guessNames(table, rows);
   return { columns: columnsOf(names, place), width: names.length, rows, place };
 }
 
 const isBrokenData = (cells: readonly string[]): boolean =>
   cells.length > 2 && cells.some(isNumber) && !/^\p{L}/u.test(cells[0]);
 
-/** A second header row, such as `s,m,m,m`. */
+/** A second header row, such as `s,m,m,m,-`. */
 function unitsIn(cells: readonly string[]): string[] | undefined {
   const units = cells.map(letters);
   const isUnit = (unit: string): boolean => QUANTITIES.some(([, , known]) => Object.hasOwn(known, unit));
-  return units.some(isUnit) && !cells.some(isNumber) ? units : undefined;
+  return (units.some(isUnit) || units.join("") === "") && !cells.some(isNumber) ? units : undefined;
+}
+
+function withUnit(heading: string, unit?: string): string {
+  return unit && meaningOf(heading)?.unit === "" ? `${heading} [${unit}]` : heading;
 }
 
 /** The last row above the numbers that names several known columns; one that is no comment comes first. */
 function findHeader(table: Table): { row: Row; names: string[] } | undefined {
+  const width = table.cells(table.body[0]).length;
   const nearest = table.above.slice(-100).reverse();
   for (const row of [...nearest.filter((row) => !isComment(row)), ...nearest.filter(isComment)]) {
     const names = table.readingsAsHeader(row).find((cells) => {
-      const known = cells.filter((cell) => meaningOf(cell)).length;
-      return known >= 2 && (!isComment(row) || cells.length === table.cells(table.body[0]).length);
+      const known = cells.flatMap((cell) => meaningOf(cell)?.name ?? []);
+      const isWide = !isComment(row) || cells.length === width;
+      return isWide && known.length >= 2 && known.some((name) => /^[xyz]/.test(name));
     });
     if (names) return { row, names };
   }
@@ -89,7 +93,7 @@ const letters = (text: string): string =>
     .replace(/[\s_./[\]()'"-]/g, "");
 
 /** `unitsPerSi` is absent when a unit in brackets is not known. */
-function meaningOf(heading: string): { name: string; unitsPerSi?: number } | undefined {
+function meaningOf(heading: string): { name: string; unit?: string; unitsPerSi?: number } | undefined {
   const plain = letters(heading);
   const term = /^(x|y|z|yaw)(?:\^|\*\*)?(\d+)$/.exec(plain);
   if (term) return { name: `${term[1]}^${Number(term[2])}`, unitsPerSi: 1 };
@@ -98,7 +102,7 @@ function meaningOf(heading: string): { name: string; unitsPerSi?: number } | und
     const spelling = spellings.exec(plain)?.[0];
     if (spelling === undefined) continue;
     const unit = plain.slice(spelling.length);
-    if (unit === "" || Object.hasOwn(units, unit)) return { name, unitsPerSi: units[unit] ?? 1 };
+    if (unit === "" || Object.hasOwn(units, unit)) return { name, unit, unitsPerSi: units[unit] ?? 1 };
     if (spelling === beforeBracket) return { name };
   }
   return undefined;

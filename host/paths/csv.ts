@@ -1,6 +1,7 @@
 /** Reads polynomial pieces or waypoints from the text of a CSV file. */
 import { basename, extname } from "node:path";
 import { InputError } from "../errors.ts";
+import { quote } from "../mission/input-file.ts";
 import { SIZE_LIMITS } from "../mission/size-limits.ts";
 import { COEFFICIENT_NAMES, type Layout, layoutOf } from "./columns.ts";
 import { idIn, type Leg, pieceOf, type Track } from "./leg.ts";
@@ -102,6 +103,12 @@ function waypointsByVehicle(table: Table, layout: Layout, loneName: string): Map
         `the file is over the limit of ${SIZE_LIMITS.agents} vehicles; ${cure}`,
         row.place,
       );
+    }
+  }
+  for (const [name, [{ place }, second]] of idColumn ? vehicles : []) {
+    // A row of totals looks like this.
+    if (!second && !isNumber(name)) {
+      throw new InputError(`${quote(name)} has this row alone; correct the id, or remove the row`, place);
     }
   }
   return vehicles;

@@ -16,16 +16,11 @@ const MOST_ROWS_ABOVE = 100;
 const NUMBER = /^[+\-−]?(\d+([.,]\d+|\.)?|[.,]\d+)(e[+\-−]?\d+)?$/i;
 /** A spreadsheet's error values begin as comments do, and must not be skipped with them. */
 const COMMENT = /^"?(#(?!N\/A|DIV\/0!|VALUE!|REF!|NUM!|NAME\?)|\/\/|%)/;
+const THOUSANDS_SPACE = /(?<=\d)[\u00a0\u202f](?=\d{3})/g;
 const BLANK = /^[\s,;|"]*$/;
 
 export const isNumber = (cell: string): boolean => NUMBER.test(cell);
 export const isComment = ({ text }: Row): boolean => COMMENT.test(text.trimStart());
-
-export function countLines(text: string): number {
-  let count = 0;
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
-  return count;
-}
 
 export class Table {
   /** What precedes the first row of numbers, comments included: NumPy writes its header as one. */
@@ -94,7 +89,7 @@ export class Table {
 }
 
 function rowsOf(text: string, file: string): Row[] {
-  const lines = text.split("\n", SIZE_LIMITS.tableLines + 2);
+  const lines = text.replace(THOUSANDS_SPACE, "").split("\n", SIZE_LIMITS.tableLines + 2);
   if (lines.at(-1) === "") lines.pop();
   if (lines.length > SIZE_LIMITS.tableLines) {
     const limit = formatCount(SIZE_LIMITS.tableLines);
@@ -116,7 +111,7 @@ const numbersIn = ({ text }: Row, delimiter: string): number =>
 /** Keeps a title such as "Show 3 of 12 May 2026" from passing for data. */
 const isMostlyNumbers = (row: Row, delimiter: string): boolean =>
   numbersIn(row, delimiter) >=
-  split(row.text, delimiter).filter(Boolean).length * (delimiter === " " ? 0.75 : 0.4);
+  split(row.text, delimiter).filter(Boolean).length * (delimiter === " " ? 0.8 : 0.4);
 
 function split(line: string, delimiter: string): string[] {
   const remark = line.search(/\s#\s/);
