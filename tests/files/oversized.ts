@@ -1,0 +1,91 @@
+// One input past each limit of size. Run by itself, this prints the processor time of each refusal.
+import { truncateSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { strToU8, zipSync } from "fflate";
+import { loadMission } from "../../host/mission/load.ts";
+import { assertRefused, CIRCLE, pieceRow, saved } from "./support.ts";
+
+const MIB = 1 << 20;
+const mission = (text) => saved("big.yaml", text);
+const swarm = (count, path) => mission(JSON.stringify({ agents: Array(count).fill({ path }) }));
+const flying = (content, count = 1) => swarm(count, { file: saved("big.dat", content) });
+const rows = (count, rowAt) => Array.from({ length: count }, (_, index) => rowAt(index)).join("\n");
+const zipOf = (count, bytes) =>
+  zipSync(Object.fromEntries(Array.from({ length: count }, (_, index) => [`${index}.csv`, bytes])), {
+    level: 1,
+  });
+
+function sparse() {
+  const file = saved("huge.csv", "");
+  truncateSync(file, 4000 * MIB);
+  return swarm(1, { file });
+}
+
+/** A ZIP of 8 MiB of blanks, whose headers declare another size. */
+function misdeclared(size) {
+  const zip = Buffer.from(zipOf(1, Buffer.alloc(8 * MIB, " ")));
+  zip.writeUInt32LE(size, 22);
+  zip.writeUInt32LE(size, zip.lastIndexOf("PK\x01\x02") + 24);
+  return flying(zip);
+}
+
+/** Each name has a function that writes the mission, and the message that refuses it. */
+export const OVERSIZED = {
+  "mission size": [() => mission("#".repeat(MIB)), /over the limit of 256 KiB/],
+  "nested brackets": [() => mission("[".repeat(200_000)), /nests over the limit of 32 levels/],
+  "nested lists": [() => mission("- ".repeat(100_000)), /nests over the limit of 32 levels/],
+  aliases: [
+    () => mission(`a0: &a0 x\n${rows(30, (n) => `a${n + 1}: &a${n + 1} [${Array(9).fill(`*a${n}`)}]`)}`),
+    /aliases written out, this is over the limit of 200,000 values/,
+  ],
+  "many keys": [() => mission(rows(25_000, (n) => `k${n}: 1`)), /unknown key "k0"/],
+  "many syntax errors": [() => mission(`a: [${"@,".repeat(120_000)}]`), /reserved character/],
+  "many wrong values": [
+    () => mission(`wind: [&a { agents: [${Array(1000).fill("x")}] }, ${Array(150).fill("*a")}]`),
+    /agents is missing/,
+  ],
+  vehicles: [() => swarm(257, CIRCLE), /257 vehicles, over the limit of 256/],
+  "vehicles in a table": [
+    () => flying(`id,t,x,y,z\n${rows(300, (n) => `${n},1,0,0,0`)}`),
+    /:258: .*limit of 256 vehicles/,
+  ],
+  "vehicles in a ZIP": [() => flying(zipOf(257, strToU8("0"))), /257 vehicles, over the limit of 256/],
+  "path file size": [sparse, /4000 MiB, over the limit of 32 MiB/],
+  lines: [() => flying(rows(200_001, () => pieceRow(0.1))), /over the limit of 200,000 lines/],
+  "line length": [() => flying("1,".repeat(15 * MIB)), /:1: the line is over the limit of 10,000 characters/],
+  duration: [() => flying(rows(1000, () => pieceRow(100))), /lasts 100,000 s, over the limit of 86,400 s/],
+  "duration of a full table": [
+    () => flying(`t,x,y,z\n${rows(199_999, (n) => `${n},0.125,1.5,1`)}`),
+    /limit of 86,400 s/,
+  ],
+  "scaled duration": [
+    () => swarm(1, { circle: { radius: 1, period: 1000 }, timeScale: 100 }),
+    /limit of 86,400 s/,
+  ],
+  "pieces of files": [
+    () =>
+      flying(
+        rows(5000, () => pieceRow(1)),
+        256,
+      ),
+    /limit of 1,000,000 pieces/,
+  ],
+  "pieces of a formula": [
+    () => swarm(1, { circle: { radius: 1, period: 0.1, duration: 86_400 } }),
+    /limit of 1,000,000 pieces/,
+  ],
+  "ZIP entries": [() => flying(zipOf(2001, strToU8("0"))), /limit of 2,000 entries/],
+  "ZIP expansion": [() => misdeclared(2000 * MIB), /expands to 2000 MiB, over the limit of 64 MiB/],
+  "ZIP expansion, understated": [() => misdeclared(100), /cannot be unpacked/],
+  "ZIP lines": [() => flying(zipOf(6, Buffer.alloc(190_000 * 8, "0,0,0,0\n"))), /limit of 1,000,000 lines/],
+};
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  for (const [name, [write, message]] of Object.entries(OVERSIZED)) {
+    const file = write();
+    const start = process.cpuUsage();
+    assertRefused(() => loadMission(file), message);
+    const { user, system } = process.cpuUsage(start);
+    console.log(`${((user + system) / 1000).toFixed(0).padStart(5)} ms  ${name}`);
+  }
+}

@@ -1,0 +1,76 @@
+import assert from "node:assert/strict";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { InputError } from "../../host/errors.ts";
+import { parseMission } from "../../host/mission/load.ts";
+import { Io, PieceRecord, Status } from "../../host/module/abi.ts";
+import { controllerConfig } from "../../host/module/config.ts";
+import { FlightComputer } from "../../host/module/flight-computer.ts";
+import { LocalLink } from "../../host/module/link.ts";
+import { modulePiece } from "../../host/module/pieces.ts";
+import { encodeRecord } from "../../host/module/record.ts";
+import { packageFile } from "../../host/package-files.ts";
+import { scratchFolder } from "../support/harness.ts";
+
+export const CIRCLE = { circle: { radius: 1, period: 10 } };
+export const POLYNOMIAL_HEADER = fixtureText("pieces.csv").split("\n")[0];
+
+export function fixture(name) {
+  return packageFile("tests/fixtures/paths", name);
+}
+
+export function fixtureText(name) {
+  return readFileSync(fixture(name), "utf8");
+}
+
+const folder = scratchFolder();
+
+/** Writes a scratch file and gives its path. */
+export function saved(name, content) {
+  const file = join(folder, name);
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, content);
+  return file;
+}
+
+/** A row of a polynomial CSV, from the low coefficients of x, y, z and yaw. */
+export function pieceRow(duration, ...axes) {
+  const padded = (axis) => Array.from({ length: 8 }, (_, power) => axes[axis]?.[power] ?? 0);
+  return [duration, ...[0, 1, 2, 3].flatMap(padded)].join(",");
+}
+
+export const pathOf = (path, id = 1) => parseMission({ agents: [{ id, path }] }).agents[0].path;
+export const pathIn = (content, keys = {}) => pathOf({ file: saved("path.csv", content), ...keys });
+
+export function assertRefused(action, message) {
+  assert.throws(action, (error) => {
+    assert.ok(error instanceof InputError, error.stack);
+    assert.match(error.message, message);
+    return true;
+  });
+}
+
+export function assertNear(actual, expected, tolerance = 1e-9) {
+  const wanted = [expected].flat();
+  const isNear = [actual].flat().every((value, index) => Math.abs(value - wanted[index]) <= tolerance);
+  assert.ok(isNear, `${actual} is not within ${tolerance} of ${expected}`);
+}
+
+export function* timesOn(path, count = 2000) {
+  for (let step = 0; step <= count; step++) yield (path.durationS * step) / count;
+}
+
+const link = new LocalLink("float");
+const [{ controller, path: circle }] = parseMission({ agents: [{ path: CIRCLE }] }).agents;
+new FlightComputer(link, controllerConfig(controller, 0.05), circle).start();
+
+/** Hands the first `most` pieces to the real module. */
+export function assertModuleTakes(path, most = path.pieces.length) {
+  for (let index = 0; index < Math.min(most, path.pieces.length); index++) {
+    const piece = modulePiece(path, index);
+    assert.ok(piece.coefficients.every((value) => Math.abs(value) < 2 ** 31));
+    link.write(Io.offsets.piece, encodeRecord(PieceRecord, piece));
+    link.call("dmpc_load_piece");
+    assert.ok([Status.Ok, Status.NeedPiece].includes(link.flush()), `piece ${index} was refused`);
+  }
+}
