@@ -21,7 +21,6 @@ export function resolveAgents(
   document: SourceDocument,
 ): Agent[] {
   const ids = resolveIds(spec.agents, document);
-  const shared = sharedController(spec.controller);
   const agentPaths = paths.load(
     spec.agents.map(({ path }) => path),
     ids,
@@ -34,12 +33,12 @@ export function resolveAgents(
         complaint,
       );
     const path = agentPaths[index];
-    let { limits } = shared;
+    const tuned = tunedController(spec.controller, agent.horizon ?? spec.controller.horizon);
+    let { limits } = tuned;
     for (const given of [spec.controller.limits, agent.limits]) {
       limits = given === "auto" ? allowedLimits(path, vehicle) : { ...limits, ...given };
     }
-    const { arithmetic = shared.arithmetic, horizon = shared.horizon } = agent;
-    const controller = { ...shared, arithmetic, horizon, limits };
+    const controller = { ...tuned, arithmetic: agent.arithmetic ?? tuned.arithmetic, limits };
     checkController(controller, refuse);
     checkTiming(agent, path, spec.controller.step, refuse);
     return {
@@ -73,8 +72,8 @@ function resolveIds(agents: readonly AgentSpec[], document: SourceDocument): num
   });
 }
 
-function sharedController(spec: MissionSpec["controller"]): Controller {
-  const preset = presetController(spec.preset, spec.step, spec.horizon);
+function tunedController(spec: MissionSpec["controller"], horizon: number): Controller {
+  const preset = presetController(spec.preset, spec.step, horizon);
   const weights = { ...preset.weights, ...spec.weights };
   // At K = 1 only the terminal weights count, so they follow, unless the preset sets them apart.
   if (spec.preset !== "paper") {

@@ -93,7 +93,9 @@ function resolveFault(spec: FaultSpec, keys: KeyPath, context: Context): Fault {
 
 type Details<Kind> = Kind extends Fault ? Omit<Kind, keyof Episode> : never;
 
-function faultDetails({ kind, chance = DEFAULT_CHANCE, delay }: FaultSpec): Details<Fault> {
+/** What a fault has besides its episode, with defaults for what is not given. */
+export function faultDetails(spec: Pick<FaultSpec, "kind" | "chance" | "delay">): Details<Fault> {
+  const { kind, chance = DEFAULT_CHANCE, delay } = spec;
   switch (kind) {
     case "latePackets":
     case "lateTicks":

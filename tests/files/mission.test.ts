@@ -250,7 +250,9 @@ test("the shipped JSON Schema is current (npm run generate)", () => {
 });
 
 test("the manual names every key", () => {
-  const manual = readFileSync(packageFile("docs/missions.md"), "utf8");
+  const manual = ["missions.md", "simulator.md"]
+    .map((page) => readFileSync(packageFile("docs", page), "utf8"))
+    .join();
   const keys = new Set();
   JSON.stringify(missionJsonSchema(), (name, value) => {
     if (name === "properties") for (const key of Object.keys(value)) keys.add(key);
