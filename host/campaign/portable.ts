@@ -37,7 +37,10 @@ export function fingerprintOf(mission: Mission): string {
   const { agents, ...settings } = toPortable({ ...mission, file: "", inputFiles: [], seed: 0 });
   const { version } = JSON.parse(readFileSync(packageFile("package.json"), "utf8"));
   const hash = createHash("sha256").update(JSON.stringify([version, settings]));
-  for (const agent of agents) hash.update(JSON.stringify(agent));
+  for (const { path, ...agent } of agents) {
+    // Piece by piece, since a long path would not fit in one string.
+    for (const part of [agent, ...path.pieces]) hash.update(JSON.stringify(part));
+  }
   for (const arithmetic of new Set(agents.map(({ controller }) => controller.arithmetic))) {
     // Loading it first gives the usual message if it has not been built.
     new LocalLink(arithmetic);

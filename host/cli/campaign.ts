@@ -20,9 +20,9 @@ const LABELS: Readonly<Record<Figure, string>> = {
 export const command = defineCommand(
   "campaign",
   "fly a mission over many seeds, and name those that fail",
-  `dmpc campaign examples/circles.yaml --runs 200
-  dmpc campaign examples/circles.yaml --runs 200 --shard 1/2 --out part1
-  dmpc campaign examples/circles.yaml --runs 200 --merge part1 part2`,
+  `dmpc campaign examples/faults.yaml --runs 200
+  dmpc campaign examples/faults.yaml --runs 200 --shard 1/2 --out part1
+  dmpc campaign examples/faults.yaml --runs 200 --merge part1 part2`,
 )
   .argument("<mission>", "a mission file, YAML or JSON")
   .requiredOption("--runs <n>", "how many seeds, over all shards", wholeNumber(1, MAX_RUNS))

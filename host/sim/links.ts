@@ -65,7 +65,7 @@ export class Links {
     const { loss, burst } = this.mission.radio;
     if (burst) {
       // A two-state Markov chain in continuous time, sampled exactly at the instants when it matters.
-      const memory = Math.exp((link.usedAtS - timeS) / (burst.lengthS * (1 - burst.share))) || 0;
+      const memory = Math.exp((link.usedAtS - timeS) / (burst.lengthS * (1 - burst.share)));
       link.dead = this.burstDraws.happens(burst.share + (Number(link.dead) - burst.share) * memory);
       link.usedAtS = timeS;
     }

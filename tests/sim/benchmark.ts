@@ -14,19 +14,18 @@ const CASES = [
   { vehicles: 150, durationS: 60 },
 ];
 
-function heapBytes() {
+function heapMiB() {
   globalThis.gc();
-  return process.memoryUsage().heapUsed;
+  return process.memoryUsage().heapUsed / 2 ** 20;
 }
 
 /** Time is the processor's, over all threads, so that other work on the machine matters little. */
 async function measure({ vehicles, durationS, range }) {
   const mission = parseMission({ agents: grid(vehicles, 1, durationS), radio: { loss: 0.3, range } });
-  const missionBytes = heapBytes();
   const before = process.cpuUsage();
-  let liveBytes;
-  const weigh = ({ agents }) => {
-    if (agents.some(({ arrived }) => arrived)) liveBytes ??= heapBytes() - missionBytes;
+  const heapsMiB = [];
+  const weigh = ({ timeS, agents }) => {
+    if (timeS === 0 || agents.every(({ arrived }) => arrived)) heapsMiB.push(heapMiB());
   };
   const { missionTime, links } = await simulate(mission, { observers: [weigh] });
   const { user, system } = process.cpuUsage(before);
@@ -37,7 +36,7 @@ async function measure({ vehicles, durationS, range }) {
     durationS,
     links.length,
     speed.toFixed(0),
-    (liveBytes / 2 ** 20).toFixed(1),
+    ...heapsMiB.map((size) => size.toFixed(1)),
   ].map(String);
 }
 
@@ -57,7 +56,8 @@ if (picked) {
     "flight, s",
     "links",
     "vehicle-s/s",
-    "heap beyond the mission's, MiB",
+    "heap at t = 0, MiB",
+    "at the end",
   ];
   console.log(formatTable([header, ...[...CASES.keys()].map(measureApart)]));
 }

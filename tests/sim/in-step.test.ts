@@ -1,9 +1,9 @@
 // The figures that the method must reach in full flight: modules, plants, radio and clocks together.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { PAPER_STARTS_S } from "../../host/paper/consensus.ts";
 import { circles, flight, grid, lane } from "./support.ts";
 
-const PAPER_STARTS_S = [4.5, 6, 0, 3.5, 2.5, 5, 3.5, 6, 2, 4, 5.5, 1, 6, 3.5, 2];
 const SEEDS = [1, 2, 3];
 
 const RADIOS = [

@@ -130,6 +130,26 @@ test("a long outage is waited out, unless the time limit comes first", async () 
   );
 });
 
+test("the corridor's order is that of passing its middle, with those that start beyond it first", async () => {
+  const agents = [1, 9, 3, 7, 0].map((start, index) => ({ start, path: lane(index, 10) }));
+  const spec = { agents, radio: { loss: 1 }, corridor: { policy: "race", window: [2, 8] } };
+  assert.deepEqual((await flight(spec)).summary.corridorOrder, [2, 4, 3, 1, 5]);
+  assert.deepEqual((await flight({ ...spec, timeLimit: 3 })).summary.corridorOrder, [2, 4, 3]);
+  assert.ok(!("corridorOrder" in (await flight({ agents })).summary));
+});
+
+test("position noise has its stated deviation where the module reads it", async () => {
+  const readingsM = [];
+  const link = Object.assign(new LocalLink("float"), {
+    call(name, nowUs, xUm, ...rest) {
+      if (name === "dmpc_tick") readingsM.push(xUm / 1e6);
+      LocalLink.prototype.call.call(this, name, nowUs, xUm, ...rest);
+    },
+  });
+  await flight({ agents: [{ path: lane(0, 30, 0) }], positionNoise: 0.02 }, { linkFor: () => link });
+  assert.ok(Math.abs(Math.hypot(...readingsM) / Math.sqrt(readingsM.length) - 0.02) < 0.001);
+});
+
 test("a plant that diverges ends the flight with its name, and no NaN", async () => {
   for (const vehicle of [{ motorLag: 0.072 }, { inertia: 1e-9, frameDragCoefficient: 10 }]) {
     const { summary, samples } = await flight({ vehicle, agents: circles([0, 3], 60) });
