@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { preflight } from "../analysis/preflight.ts";
+import { CheckError } from "../errors.ts";
 import type { Mission } from "../mission/mission.ts";
 import { writeWholeFile } from "../output-files.ts";
 import { ReportRecorder } from "../report/report.ts";
@@ -78,7 +79,8 @@ function record(mission: Mission, paths: readonly string[], hooks: FlyHooks): Pr
     writeWholeFile(summaryPath, `${JSON.stringify(summary, null, 2)}\n`);
     writeWholeFile(reportPath, report.html(summary));
     // Ctrl-C reaches an emulator too, and its end is then no failure of the board.
-    if (lostLink && !signal.aborted) throw lostLink;
-    return summary;
+    if (!lostLink || signal.aborted) return summary;
+    // A module that traps has failed its flight, but its board is not lost.
+    throw lostLink.cause instanceof CheckError ? new CheckError(lostLink.message) : lostLink;
   });
 }

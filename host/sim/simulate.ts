@@ -1,6 +1,6 @@
 /** Flies a mission from start to end. */
 import { setImmediate } from "node:timers/promises";
-import { CheckError, ToolError } from "../errors.ts";
+import { ToolError } from "../errors.ts";
 import type { Agent, Mission } from "../mission/mission.ts";
 import type { ModuleLink } from "../module/link.ts";
 import { toMicro } from "../module/pieces.ts";
@@ -34,7 +34,7 @@ export interface SimulateOptions {
   readonly signal?: AbortSignal;
 }
 
-/** A link failed in flight. */
+/** A link, or the module behind it, failed in flight; `cause` is its error. */
 export class FlightInterrupted extends ToolError {
   /** @param summary The flight so far. */
   constructor(
@@ -125,7 +125,6 @@ class Flight {
   }
 
   private readonly failLink = (error: unknown): never => {
-    // A module that refuses its input has answered: the link is sound.
-    throw error instanceof CheckError ? error : new FlightInterrupted(error, this.summary("interrupted"));
+    throw new FlightInterrupted(error, this.summary("interrupted"));
   };
 }

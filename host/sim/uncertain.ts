@@ -1,5 +1,6 @@
 /** Draws, from a seed, what a mission leaves uncertain. */
-import type { Agent, Episode, Fault, Mission, Range, Uncertain, Wind } from "../mission/mission.ts";
+import { faultDetails } from "../mission/conditions.ts";
+import type { Agent, Episode, Mission, Range, Uncertain, Wind } from "../mission/mission.ts";
 import { Random } from "./random.ts";
 
 type UncertainFault = Uncertain["faults"][number];
@@ -11,8 +12,9 @@ export function drawMission(mission: Mission, seed = mission.seed): Mission {
   const faults = [...mission.faults];
   uncertain.faults.forEach((fault, index) => {
     const episode = drawEpisode(fault, mission.agents, new Random(seed, "uncertain fault", index));
-    if (episode && fault.kind === "outage") outages.push(episode);
-    else if (episode && fault.kind !== "outage") faults.push(faultOf(fault.kind, episode));
+    if (!episode) return;
+    if (fault.kind === "outage") outages.push(episode);
+    else faults.push({ ...episode, ...faultDetails({ kind: fault.kind }) });
   });
   const loss = uncertain.loss ? new Random(seed, "uncertain loss").within(uncertain.loss) : radio.loss;
   return {
@@ -53,17 +55,4 @@ function drawEpisode(fault: UncertainFault, agents: readonly Agent[], random: Ra
   const fromS = random.within(fault.fromS);
   const toS = fromS + random.within(fault.lengthS);
   return { fromS, toS, agents: [agents[Math.floor(random.uniform() * agents.length)].id] };
-}
-
-function faultOf(kind: Fault["kind"], episode: Episode): Fault {
-  switch (kind) {
-    case "doubledPackets":
-    case "foreignPackets":
-      return { ...episode, kind, chance: 0.5 };
-    case "latePackets":
-    case "lateTicks":
-      return { ...episode, kind, chance: 0.5, delayS: 0.1 };
-    default:
-      return { ...episode, kind };
-  }
 }

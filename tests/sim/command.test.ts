@@ -4,6 +4,10 @@ import { once } from "node:events";
 import { existsSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { fly } from "../../host/cli/fly.ts";
+import { CheckError, ToolError } from "../../host/errors.ts";
+import { parseMission } from "../../host/mission/load.ts";
+import { LocalLink } from "../../host/module/link.ts";
 import { packageFile } from "../../host/package-files.ts";
 import { CLI, SHARED } from "../support/harness.ts";
 import { circles, distance, folderWith, until } from "./support.ts";
@@ -110,6 +114,28 @@ test("an input is never overwritten, under any name, and a folder that cannot be
     assert.match(stderr, message);
   }
   assert.equal(read("trace.csv"), path);
+});
+
+test("a module or a link that fails, even at once, leaves the flight so far and its own exit code", async () => {
+  for (const [error, atS, exitCode] of [
+    [new CheckError("it trapped"), 1, 1],
+    [new ToolError("it is gone"), 1, 3],
+    [new ToolError("it is gone"), 0, 3],
+  ]) {
+    const { cwd, read } = folderWith({});
+    const link = new LocalLink("float");
+    const beforeFrame = (timeS) => {
+      if (timeS === atS) link.flush = () => Promise.reject(error);
+    };
+    const flying = fly(
+      parseMission({ agents: circles([0], 5) }),
+      { out: cwd },
+      { linkFor: () => link, beforeFrame },
+    );
+    await assert.rejects(flying, { exitCode, message: new RegExp(error.message) });
+    assert.equal(samplesOf(read("trace.csv"), 1).length, 20 * atS);
+    assert.match(read("report.html"), /interrupted/);
+  }
 });
 
 test("Ctrl-C leaves whole files of the flight so far", async () => {
