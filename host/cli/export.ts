@@ -1,0 +1,43 @@
+import { InvalidArgumentError } from "commander";
+import { type ExportOptions, type ExportResult, exportMission } from "../export/export.ts";
+import { loadMission } from "../mission/load.ts";
+import { type CommonOptions, defineCommand, formatTable, printResult, wholeNumber } from "./command.ts";
+
+export const command = defineCommand(
+  "export",
+  "write the C sources that fly a mission from your own Crazyflie app",
+  "dmpc export mission.yaml --out my-app/src/dmpc",
+)
+  .argument("<mission>", "a mission file")
+  .requiredOption("--out <dir>", "a folder for them, within your app", folderName)
+  .option("--agents <ids>", "hold the paths of these vehicles only, such as 1,3 (default: all)", idList)
+  .option("--force", "export even if the preflight check finds errors")
+  .action(async (file: string, options: CommonOptions & ExportOptions & { out: string }) => {
+    const result = await exportMission(loadMission(file), options.out, options);
+    for (const warning of result.warnings) console.error(`warning: ${warning}`);
+    printResult(options, result, describe);
+  });
+
+function folderName(text: string): string {
+  if (text === "") throw new InvalidArgumentError("Name a folder.");
+  return text;
+}
+
+function idList(text: string): number[] {
+  return text.split(",").map((id) => wholeNumber(0, 255)(id.trim()));
+}
+
+function describe({ folder, files, missionBytes, vehicles }: ExportResult): string {
+  const rows = vehicles.map(({ id, arithmetic, position, yaw }) => [
+    String(id),
+    `…${id.toString(16).toUpperCase().padStart(2, "0")}`,
+    arithmetic,
+    ...[...position, yaw].map((value) => (Math.round(value * 1000) / 1000 + 0).toFixed(3)),
+  ]);
+  return [
+    `Wrote ${files.length} files to ${folder}. The mission takes ${(missionBytes / 1024).toFixed(1)} KB of flash.`,
+    "\nEach vehicle must hover here before it starts:",
+    formatTable([["id", "address", "module", "x, m", "y, m", "z, m", "yaw, rad"], ...rows]),
+    "\nThis code has not been flown on a physical Crazyflie. docs/crazyflie.md has the steps and a checklist.",
+  ].join("\n");
+}

@@ -1,0 +1,89 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { loadMission, parseMission } from "../../host/mission/load.ts";
+import { decodePacket } from "../../host/module/packet.ts";
+import { packageFile } from "../../host/package-files.ts";
+import { findOnPath, needs } from "../support/harness.ts";
+import { buildFirmware, distance, Fleet, FRAME_S, leastDistance, Status } from "./rig.ts";
+
+const gcc = needs(findOnPath("gcc"), "sudo apt-get install build-essential");
+
+test("the exported code flies the circles mission, float and fixed together", gcc, async (t) => {
+  const mission = loadMission(packageFile("examples/circles.yaml"));
+  const fleet = new Fleet(t, await buildFirmware(mission), mission);
+  await fleet.launch();
+  const startFrame = fleet.frame;
+  await fleet.runToEnd(80);
+  await fleet.run(1);
+
+  const spreadAt = (frame) => {
+    const gammas = fleet.vehicles.map(({ frames }) => frames[frame].gamma);
+    return Math.max(...gammas) - Math.min(...gammas);
+  };
+  assert.ok(spreadAt(startFrame) > 5.9, "they start 6 s apart");
+  for (let frame = startFrame + 5 / FRAME_S; frame < fleet.frame; frame++) assert.ok(spreadAt(frame) < 0.2);
+  assert.ok(leastDistance(fleet) > mission.safety.separationM[0]);
+
+  const arrivalsS = fleet.vehicles.map(
+    ({ frames }) => FRAME_S * frames.findIndex((f) => f.status === Status.Arrived),
+  );
+  assert.ok(Math.max(...arrivalsS) - Math.min(...arrivalsS) < 0.05, `arrivals at ${arrivalsS}`);
+
+  fleet.vehicles.forEach(({ frames, now }, index) => {
+    const { path } = mission.agents[index];
+    const flown = frames.filter(({ status }) => status === Status.Flying);
+    assert.ok(
+      flown.every(({ position, gamma }) => distance(position, path.at(gamma)) < 1e-3),
+      "on the path",
+    );
+    assert.ok(
+      flown.every(({ setpoints }) => setpoints === 1),
+      "at 100 Hz",
+    );
+    assert.ok(flown[0].rate < 0.1, "from a hover");
+    assert.equal(flown.at(-1).neighbours, 4);
+    const pace = (flown[5000].gamma - flown[1000].gamma) / (4000 * FRAME_S);
+    assert.ok(Math.abs(pace - 1) < 0.02, `the pace is ${pace}`);
+    const delaysMs = new Set(flown.filter(({ packet }) => packet).map(({ sentAfterMs }) => sentAfterMs));
+    assert.equal(delaysMs.size, 10, "packets leave at random times, not with the tick");
+    assert.equal(now.priority, 1, "the commander is handed back");
+    assert.ok(distance(now.plant, path.at(path.durationS)) < 0.1, "it hovers at the end");
+  });
+});
+
+test("a vehicle that is reset inside a corridor keeps its turn, and the next one waits", gcc, async (t) => {
+  const lane = (y) => ({
+    waypoints: [0, 2, 4, 6, 8, 10, 12].map((timeS, index) => [
+      timeS,
+      timeS / 2,
+      y * [1, 1, 0.3, 0, 0.3, 1, 1][index],
+      1,
+    ]),
+  });
+  const mission = parseMission({
+    controller: { horizon: 5 },
+    corridor: { gap: 2 },
+    agents: [{ path: lane(1) }, { start: 0.5, path: lane(-1) }],
+  });
+  const fleet = new Fleet(t, await buildFirmware(mission), mission);
+  const [follower, leader] = fleet.vehicles;
+  const lastTurn = ({ frames }) => {
+    const { claim, claimSeen } = decodePacket(
+      Buffer.from(frames.findLast(({ packet }) => packet).packet, "hex"),
+    );
+    return { claim, claimSeen };
+  };
+  await fleet.launch();
+  await fleet.run(10, () => leader.now.gamma > 6);
+  const turn = lastTurn(leader);
+  assert.ok(turn.claim > 0);
+
+  leader.powerOn(leader.now.kept);
+  await fleet.run(5);
+  assert.deepEqual([follower.now.rate, follower.now.waitingFor], [0, 2]);
+  leader.set("arm", 1);
+  await fleet.run(1, () => leader.now.packet);
+  assert.deepEqual(lastTurn(leader), turn);
+  await fleet.runToEnd(20);
+  assert.ok(leastDistance(fleet) > mission.safety.separationM[0]);
+});
