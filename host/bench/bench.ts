@@ -54,15 +54,20 @@ function chosenBoards({ board, port }: BoardChoice): string[] {
 }
 
 export async function benchNode(scenario: Scenario): Promise<NodeTimes> {
-  const rows: NodeRow[] = [];
-  for (const variant of [...variantsOf("float"), ...variantsOf("fixed")]) {
-    const solve = await timeInNode(solveWorkload(variant), variant.arithmetic);
-    const steps = [];
-    for (const neighbours of NEIGHBOUR_COUNTS) {
-      const workload = swarmWorkload(swarmOfSize(scenario, variant, neighbours));
-      steps.push({ neighbours, stepNs: (await timeInNode(workload, variant.arithmetic)).meanNs });
-    }
-    rows.push({ ...variant, solveNs: solve.meanNs, steps });
-  }
+  const variants = [...variantsOf("float"), ...variantsOf("fixed")];
+  const solves = await timeInNode(variants.map(solveWorkload));
+  const steps = await timeInNode(
+    variants.flatMap((variant) =>
+      NEIGHBOUR_COUNTS.map((neighbours) => swarmWorkload(swarmOfSize(scenario, variant, neighbours))),
+    ),
+  );
+  const rows = variants.map((variant, row) => ({
+    ...variant,
+    solveNs: solves[row].meanNs,
+    steps: NEIGHBOUR_COUNTS.map((neighbours, column) => ({
+      neighbours,
+      stepNs: steps[row * NEIGHBOUR_COUNTS.length + column].meanNs,
+    })),
+  }));
   return { version: process.version, processor: cpus()[0]?.model.trim() ?? "an unknown processor", rows };
 }

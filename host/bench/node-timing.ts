@@ -1,11 +1,11 @@
-/** Times a workload in this process. */
-import type { Arithmetic } from "../mission/controller.ts";
+/** Times workloads in this process. */
 import { LocalLink } from "../module/link.ts";
 import { replay } from "./replay.ts";
 import { send, type Workload } from "./workload.ts";
 
-/** Long enough for V8 to optimise the module, and for some laps to run undisturbed. */
-const TIMING_MS = 100;
+/** Workloads take turns, so that a busy spell on the machine cannot spoil every lap of one. */
+const TURNS = 8;
+const TURN_MS = 15;
 
 export interface NodeTiming {
   /** A trial's mean in the quickest lap, with the copying of its input and the calls from JavaScript. */
@@ -13,10 +13,27 @@ export interface NodeTiming {
   readonly error: number;
 }
 
-export async function timeInNode(workload: Workload, arithmetic: Arithmetic): Promise<NodeTiming> {
-  const link = new LocalLink(arithmetic);
-  const error = await replay(workload, link);
-  const calls = workload.trials
+/** Checks each workload's results, and then times it. */
+export async function timeInNode(workloads: readonly Workload[]): Promise<NodeTiming[]> {
+  const runs = [];
+  for (const workload of workloads) {
+    const link = new LocalLink(workload.arithmetic);
+    const error = await replay(workload, link);
+    runs.push({ lap: lapTimer(workload, link), meanNs: Number.POSITIVE_INFINITY, error });
+  }
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const run of runs) {
+      const endMs = performance.now() + TURN_MS;
+      do run.meanNs = Math.min(run.meanNs, run.lap());
+      while (performance.now() < endMs);
+    }
+  }
+  return runs.map(({ meanNs, error }) => ({ meanNs: Math.round(meanNs), error }));
+}
+
+/** Gives a function that plays the whole workload once, and returns the nanoseconds that a trial took. */
+function lapTimer({ setUp, trials }: Workload, link: LocalLink): () => number {
+  const calls = trials
     .flatMap((trial) => trial.calls)
     .map(({ input, name, args: [a = 0, b = 0, c = 0, d = 0] }) => ({
       input,
@@ -26,17 +43,14 @@ export async function timeInNode(workload: Workload, arithmetic: Arithmetic): Pr
       c,
       d,
     }));
-
-  let quickestMs = Number.POSITIVE_INFINITY;
-  for (const endMs = performance.now() + TIMING_MS; performance.now() < endMs; ) {
+  return () => {
     // Configuring makes the lap's first step cold again.
-    send(link, workload.setUp);
+    send(link, setUp);
     const startMs = performance.now();
     for (const { input, run, a, b, c, d } of calls) {
       if (input) link.io.set(input.bytes, input.offset);
       run(a, b, c, d);
     }
-    quickestMs = Math.min(quickestMs, performance.now() - startMs);
-  }
-  return { meanNs: Math.round((1e6 * quickestMs) / workload.trials.length), error };
+    return (1e6 * (performance.now() - startMs)) / trials.length;
+  };
 }

@@ -52,6 +52,7 @@ export function solveWorkload({ arithmetic, horizon }: Variant): Workload {
   );
   return {
     name: `the solve at K = ${horizon}`,
+    arithmetic,
     setUp: [configureCall(controllerConfig({ ...controller, horizon }, stepS))],
     trials,
     result: { offset: RESULT_OFFSET[arithmetic], bytes: 4 * horizon },
@@ -59,7 +60,7 @@ export function solveWorkload({ arithmetic, horizon }: Variant): Workload {
   };
 }
 
-function stepOf({ deltaS, deltaRate, meanPlanS }: SequenceRow): Step {
+export function stepOf({ deltaS, deltaRate, meanPlanS }: SequenceRow): Step {
   const { controller, stepS, neighbours } = SEQUENCE_SETTINGS;
   const plans = Array.from({ length: neighbours }, () => meanPlanS);
   return {

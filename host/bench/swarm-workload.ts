@@ -60,7 +60,15 @@ export function swarmWorkload(swarm: Swarm): Workload {
     const expected = vehicles[vehicles.length - 1].output.bytes.slice();
     return { calls: calls.splice(0), errorOf: (result) => Math.abs(Buffer.compare(result, expected)) };
   });
-  return { name, setUp, trials, result: { offset: Io.offsets.output, bytes: Output.bytes }, tolerance: 0 };
+  const result = { offset: Io.offsets.output, bytes: Output.bytes };
+  return {
+    name: `${name}, K = ${controller.horizon}`,
+    arithmetic: controller.arithmetic,
+    setUp,
+    trials,
+    result,
+    tolerance: 0,
+  };
 }
 
 /** Each vehicle has a slot of its own in the step, which its packet does not outlast. */

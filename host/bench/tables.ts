@@ -14,7 +14,7 @@ export const whole = (value: number): string => Math.round(value).toLocaleString
 
 const spreadCells = ({ mean, p99, worst }: Spread): string[] => [mean, p99, worst].map(whole);
 const variantName = ({ arithmetic, horizon }: Variant): string => `${arithmetic} K=${horizon}`;
-const rowName = (row: Variant & { board: string }): string => `${row.board} ${variantName(row)}`;
+export const rowName = (row: Variant & { board: string }): string => `${row.board} ${variantName(row)}`;
 
 function unitOf([{ unit }]: readonly BoardRow[]): string {
   return unit === "cycles" ? "cycles on the physical board" : "instructions on the emulated board";

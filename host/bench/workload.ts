@@ -22,6 +22,7 @@ export interface Trial {
 export interface Workload {
   /** What messages call it. */
   readonly name: string;
+  readonly arithmetic: Arithmetic;
   /** Not counted. */
   readonly setUp: readonly Call[];
   /** In order: each starts from the state that the one before left. */
