@@ -48,11 +48,8 @@ function linkerSymbols(values: Readonly<Record<string, string | number>>): strin
 }
 
 async function sizesOf(elfFile: string): Promise<Sizes> {
-  const [text, data, bss] = (await crossTool("size", [elfFile]))
-    .split("\n")[1]
-    .trim()
-    .split(/\s+/)
-    .map(Number);
+  const [, row] = (await crossTool("size", [elfFile])).split("\n");
+  const [text, data, bss] = row.split("\t").map(Number);
   return { flashBytes: text + data, ramBytes: data + bss };
 }
 
@@ -66,6 +63,7 @@ export async function buildRuntime(board: BoardType, line: "uart" | "semihosting
       ["gcc", ...compile, ...link, ...RUNTIME_FILES, "-o", "runtime.elf"],
       ["objcopy", "-O", "binary", "-R", ".boot", "runtime.elf", "runtime.bin"],
     ],
+    products: ["runtime.elf", "runtime.bin"],
   });
   const elfFile = join(folder, "runtime.elf");
   return { elfFile, binFile: join(folder, "runtime.bin"), ...(await sizesOf(elfFile)) };
@@ -77,31 +75,16 @@ export async function buildModuleImage(
   slot: Slot,
 ): Promise<ModuleImage> {
   const addresses = linkerSymbols({ MODULE_CODE: slot.codeAddress, MODULE_RAM: slot.ramAddress });
+  const compile = [...COMPILE_FLAGS, ...headerMacros(module, slot), "-fcallgraph-info=su"];
+  const link = [...LINK_FLAGS, ...addresses, "-Timage.ld", "-edmpc_instantiate"];
   const folder = await build({
     sources: { ...runtimeSources(), "module.c": translate(module) },
     steps: [
-      [
-        "gcc",
-        ...board.cpuFlags,
-        ...COMPILE_FLAGS,
-        ...headerMacros(module, slot),
-        "-fcallgraph-info=su",
-        "-c",
-        "image.c",
-      ],
-      [
-        "gcc",
-        ...board.cpuFlags,
-        ...LINK_FLAGS,
-        ...addresses,
-        "-Timage.ld",
-        "-edmpc_instantiate",
-        "image.o",
-        "-o",
-        "image.elf",
-      ],
+      ["gcc", ...board.cpuFlags, ...compile, "-c", "image.c"],
+      ["gcc", ...board.cpuFlags, ...link, "image.o", "-o", "image.elf"],
       ["objcopy", "-O", "binary", "-j", ".text", "image.elf", "image.bin"],
     ],
+    products: ["image.elf", "image.bin", "image.ci"],
   });
   return {
     bytes: readFileSync(join(folder, "image.bin")),
@@ -130,13 +113,10 @@ function stackBound(callGraph: string): number {
   const calls = [...callGraph.matchAll(/^edge: \{ sourcename: "([^"]+)" targetname: "([^"]+)"/gm)];
   const depths = new Map<string, number>();
   const depthOf = (name: string): number => {
-    const depth =
-      depths.get(name) ??
-      (frames.get(name) ?? HELPER_STACK_BYTES) +
-        calls.reduce(
-          (most, [, caller, callee]) => (caller === name ? Math.max(most, depthOf(callee)) : most),
-          0,
-        );
+    const known = depths.get(name);
+    if (known !== undefined) return known;
+    const callees = calls.filter(([, caller]) => caller === name).map(([, , callee]) => callee);
+    const depth = (frames.get(name) ?? HELPER_STACK_BYTES) + Math.max(0, ...callees.map(depthOf));
     depths.set(name, depth);
     return depth;
   };

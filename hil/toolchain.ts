@@ -30,6 +30,8 @@ export interface Recipe {
   readonly sources: Readonly<Record<string, string>>;
   /** Each is a cross tool and its arguments, run in that folder. */
   readonly steps: readonly (readonly string[])[];
+  /** The files that the steps leave. A cached folder that has lost one is built again. */
+  readonly products: readonly string[];
 }
 
 const builds = new Map<string, Promise<string>>();
@@ -57,8 +59,8 @@ function cacheFolder(): string {
 }
 
 /** Only a finished folder takes its cached name, in one step, so runs at the same time never see half of one. */
-async function buildOnce({ sources, steps }: Recipe, cached: string): Promise<string> {
-  if (existsSync(cached)) return cached;
+async function buildOnce({ sources, steps, products }: Recipe, cached: string): Promise<string> {
+  if (products.every((name) => existsSync(join(cached, name)))) return cached;
   const folder = temporaryFolder();
   for (const [name, text] of Object.entries(sources)) writeFileSync(join(folder, name), text);
   for (const [tool, ...args] of steps) await crossTool(tool, args, folder);

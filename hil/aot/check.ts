@@ -12,6 +12,8 @@ import { accessOf, C_TYPES, OPERATORS } from "./operators.ts";
 const PAGE_BYTES = 65_536;
 /** Bounds the depth of the walk over its calls. */
 const MAX_FUNCTIONS = 2000;
+/** Past this no slot would hold it, and the compiler would take minutes to say so. */
+const MAX_INSTRUCTIONS = 100_000;
 const MVP_CURE = "build it for the WebAssembly MVP";
 
 export interface CheckedModule {
@@ -39,7 +41,8 @@ export async function checkModule(wasm: Uint8Array, file = "the module"): Promis
     const code = await disassemble(wasm).catch(() => {
       throw new Refusal(`uses a feature that boards lack; ${MVP_CURE}`);
     });
-    checkLayout(code, compiled);
+    checkSize(code);
+    checkInterface(code);
     const reachable = callOrder(code);
     const usesFloats = checkCode(code, reachable);
     const sha256 = sha256Of(wasm);
@@ -66,17 +69,22 @@ function compile(wasm: Uint8Array): WebAssembly.Module {
     const name = JSON.stringify(`${needed.module}.${needed.name}`);
     throw new Refusal(`imports ${name}, and a board provides nothing; build it without imports`);
   }
+  const memory = WebAssembly.Module.exports(compiled).find(({ name }) => name === "memory");
+  if (memory?.kind !== "memory") throw new Refusal('does not export its memory; export it as "memory"');
   return compiled;
 }
 
-function checkLayout(
-  { functions, exports, memories, hasStart }: Disassembly,
-  compiled: WebAssembly.Module,
-): void {
-  if (hasStart) throw new Refusal("has a start function; do that work in dmpc_configure");
+function checkSize({ functions }: Disassembly): void {
   if (functions.length > MAX_FUNCTIONS) {
     throw new Refusal(`has over ${MAX_FUNCTIONS} functions; build it optimised`);
   }
+  if (functions.reduce((sum, { body }) => sum + body.length, 0) > MAX_INSTRUCTIONS) {
+    throw new Refusal(`has over ${MAX_INSTRUCTIONS} instructions; make its code smaller`);
+  }
+}
+
+function checkInterface({ functions, exports, memories, hasStart }: Disassembly): void {
+  if (hasStart) throw new Refusal("has a start function; do that work in dmpc_configure");
   for (const [name, { parameters }] of Object.entries(FUNCTIONS)) {
     const found = functions[exports.get(name) ?? -1];
     const expected = `(${parameters.map(() => "i32")}) → i32`;
@@ -84,11 +92,6 @@ function checkLayout(
     if (`(${found.parameters}) → ${found.results}` !== expected) {
       throw new Refusal(`${name} has the wrong type; make it ${expected}`);
     }
-  }
-  if (
-    !WebAssembly.Module.exports(compiled).some(({ name, kind }) => name === "memory" && kind === "memory")
-  ) {
-    throw new Refusal('does not export its memory; export it as "memory"');
   }
   if (!/^1( \d+)?$/.test(memories.join())) {
     throw new Refusal(`declares its memory as "${memories}"; give it exactly one unshared page`);

@@ -34,7 +34,11 @@ export interface Disassembly {
 const LATER_FEATURES = { exceptions: true, threads: true, tail_call: true, extended_const: true };
 
 export async function disassemble(wasm: Uint8Array): Promise<Disassembly> {
-  const module = (await loadWabt()).readWasm(wasm, { readDebugNames: false, ...LATER_FEATURES });
+  // A copy, because wabt misreads a view into a larger buffer, such as a small file's.
+  const module = (await loadWabt()).readWasm(Uint8Array.from(wasm), {
+    readDebugNames: false,
+    ...LATER_FEATURES,
+  });
   const listing = module.toText({ foldExprs: false, inlineExport: false });
   module.destroy();
   // A field of the module starts a line, two spaces in.

@@ -84,11 +84,11 @@ export class BoardLink implements ModuleLink {
   private async run(batch: readonly Operation[]): Promise<void> {
     const request = Buffer.concat([Buffer.of(this.target), ...batch.map((operation) => operation.request)]);
     const { code, payload } = await this.channel.request(Request.Run, request, ReplyStatus.Stopped);
-    if (code === ReplyStatus.Stopped) {
-      throw new CheckError(`${this.channel.name}: ${ENTRIES[payload[1]]} ${STOP_CAUSES[payload[0]]}`);
-    }
-    if (payload.length !== batch.reduce((sum, { replyBytes }) => sum + replyBytes, 0)) {
-      throw new ToolError(`${this.channel.name} sent a reply of the wrong length; reset it`);
+    const [cause, entry] = code === ReplyStatus.Stopped ? [STOP_CAUSES[payload[0]], ENTRIES[payload[1]]] : [];
+    if (cause && entry) throw new CheckError(`${this.channel.name}: ${entry} ${cause}`);
+    const expectedBytes = batch.reduce((sum, { replyBytes }) => sum + replyBytes, 0);
+    if (code !== ReplyStatus.Ok || payload.length !== expectedBytes) {
+      throw new ToolError(`${this.channel.name} sent a reply that does not fit the request; reset it`);
     }
     let at = 0;
     for (const { replyBytes, onReply } of batch) {

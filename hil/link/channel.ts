@@ -3,7 +3,7 @@ import { randomInt } from "node:crypto";
 import { ToolError } from "../../host/errors.ts";
 import { encodeFrame, type Frame, FrameDecoder } from "./frames.ts";
 import type { Line } from "./lines.ts";
-import { PROTOCOL_VERSION, ReplyStatus } from "./protocol.ts";
+import { MAX_PAYLOAD_BYTES, PROTOCOL_VERSION, ReplyStatus } from "./protocol.ts";
 
 const SEQUENCES = 0x10000;
 const SHORTEST_WAIT_MS = 25;
@@ -75,7 +75,8 @@ export class Channel {
   }
 
   private send(pending: Pending, bytes: Buffer, waitMs: number, waitedMs: number): void {
-    const timeoutMs = Math.min(waitMs, LONGEST_WAIT_MS) + bytes.length * this.line.byteMs;
+    const timeoutMs =
+      Math.min(waitMs, LONGEST_WAIT_MS) + (bytes.length + MAX_PAYLOAD_BYTES) * this.line.byteMs;
     pending.timer = setTimeout(() => {
       if (waitedMs + timeoutMs >= PATIENCE_MS) return this.fail(this.describeSilence());
       this.retries++;

@@ -13,6 +13,7 @@ const REFUSALS = [
   ["an empty file", new Uint8Array(), /not valid WebAssembly/],
   ["a file cut short", toyModule().subarray(0, 90), /not valid WebAssembly/],
   ["an import", toyModule({}, '(import "env" "abort" (func))'), /imports "env.abort"/],
+  ["too much code", ticking(`${"nop ".repeat(100_000)} i32.const 0`), /over 100000 instructions/],
   ["a start function", toyModule({}, "(func $s) (start $s)"), /start function/],
   ["a missing export", toyModule({ dmpc_solve: null }), /does not export dmpc_solve/],
   [

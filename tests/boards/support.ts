@@ -1,11 +1,17 @@
+import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import loadWabt from "wabt";
 import { openBoard } from "../../hil/board.ts";
 import { ABI_VERSION, Build, FUNCTIONS } from "../../host/module/abi.ts";
+import { packageFile } from "../../host/package-files.ts";
 import { CLI, findOnPath, needs, scratchFolder } from "../support/harness.ts";
+
+// The tests keep out of the user's own cache.
+process.env.DMPC_CACHE ??= packageFile("node_modules/.cache/dmpc-onboard");
 
 export const BOARDS = ["stm32f405", "nrf51"];
 export const WITH_BOARDS = needs(
@@ -82,4 +88,34 @@ export function circlesMission(durationS, count = 2, settings = {}) {
     path: { circle: { center: [3 * index, 0, 1], radius: 1, period: 12, duration: durationS } },
   }));
   return { name: "test", agents, ...settings };
+}
+
+/** Flies the mission under `sim` and under `hil`, expects the same files, and gives what `hil` printed. */
+export async function expectSameFlight(mission, hilFlags = []) {
+  const [simulated, onBoards] = [scratchFolder(), scratchFolder()];
+  const runs = await Promise.all([
+    launch(["sim", mission, "--out", simulated]).ended,
+    launch(["hil", mission, "--out", onBoards, "--json", ...hilFlags]).ended,
+  ]);
+  for (const { status, stdout, stderr } of runs) assert.equal(status, 0, stderr + stdout);
+  for (const name of ["trace.csv", "summary.json"]) {
+    assert.ok(
+      readFileSync(join(onBoards, name)).equals(readFileSync(join(simulated, name))),
+      `${name} differs`,
+    );
+  }
+  return JSON.parse(runs[1].stdout);
+}
+
+/** Waits for something that another process brings about. */
+export async function until(condition) {
+  for (let tries = 0; !condition(); tries++) {
+    assert.ok(tries < 3000, `never came true: ${condition}`);
+    await setTimeout(20);
+  }
+}
+
+/** Whether a flight has begun to write its trace into `folder`. */
+export function isInFlight(folder) {
+  return readdirSync(folder).some((name) => statSync(join(folder, name)).size > 2000);
 }

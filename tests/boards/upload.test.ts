@@ -33,7 +33,7 @@ const COUNTER = toyModule({ dmpc_solve: addToScratch("(i32.const 1)") });
 async function wiretap(context, board) {
   const line = await startEmulator(boardType(board));
   context.after(() => line.close());
-  let host;
+  let host = { onBytes() {}, onLost() {} };
   line.listen({ onBytes: (bytes) => host.onBytes(bytes), onLost() {} });
   return (tamper = encodeFrame) => {
     const tapped = {
