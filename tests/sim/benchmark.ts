@@ -16,28 +16,29 @@ const CASES = [
 
 function heapMiB() {
   globalThis.gc();
-  return process.memoryUsage().heapUsed / 2 ** 20;
+  return (process.memoryUsage().heapUsed / 2 ** 20).toFixed(1);
 }
 
-/** Time is the processor's, over all threads, so that other work on the machine matters little. */
+/**
+ * From the first sample to the last. Time is the processor's over all threads, the compiler's included, so
+ * that other work on the machine matters less.
+ */
 async function measure({ vehicles, durationS, range }) {
   const mission = parseMission({ agents: grid(vehicles, 1, durationS), radio: { loss: 0.3, range } });
-  const before = process.cpuUsage();
   const heapsMiB = [];
-  const weigh = ({ timeS, agents }) => {
-    if (timeS === 0 || agents.every(({ arrived }) => arrived)) heapsMiB.push(heapMiB());
+  let usage = process.cpuUsage();
+  const observe = ({ timeS, agents }) => {
+    if (timeS === 0) {
+      heapsMiB.push(heapMiB());
+      usage = process.cpuUsage();
+    } else if (agents.every(({ arrived }) => arrived)) {
+      usage = process.cpuUsage(usage);
+      heapsMiB.push(heapMiB());
+    }
   };
-  const { missionTime, links } = await simulate(mission, { observers: [weigh] });
-  const { user, system } = process.cpuUsage(before);
-  const speed = (vehicles * missionTime) / ((user + system) / 1e6);
-  return [
-    vehicles,
-    range ?? "any",
-    durationS,
-    links.length,
-    speed.toFixed(0),
-    ...heapsMiB.map((size) => size.toFixed(1)),
-  ].map(String);
+  const { missionTime, links } = await simulate(mission, { observers: [observe] });
+  const speed = Math.round((vehicles * missionTime) / ((usage.user + usage.system) / 1e6));
+  return [vehicles, range ?? "any", durationS, links.length, speed, ...heapsMiB].map(String);
 }
 
 /** Each case has a process of its own, so that none inherits another's heap or compiled code. */

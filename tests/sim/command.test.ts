@@ -134,7 +134,7 @@ test("a module or a link that fails, even at once, leaves the flight so far and 
     );
     await assert.rejects(flying, { exitCode, message: new RegExp(error.message) });
     assert.equal(samplesOf(read("trace.csv"), 1).length, 20 * atS);
-    assert.match(read("report.html"), /interrupted/);
+    assert.match(read("report.html"), /Interrupted at/);
   }
 });
 
