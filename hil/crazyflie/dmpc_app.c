@@ -12,6 +12,7 @@
 #include "crtp_commander_high_level.h"
 #include "log.h"
 #include "param.h"
+#include "planner.h"
 #include "radiolink.h"
 #include "supervisor.h"
 
@@ -108,11 +109,12 @@ static float read_log(logVarId_t id) {
 }
 
 static dmpc_senses_t read_senses(void) {
+  const enum trajectory_state plan = crtpCommanderHighLevelGetPlannerState();
   dmpc_senses_t senses = {
       .now_us = clock_us(),
       .airborne = supervisorCanFly() && supervisorIsFlying(),
       /* Each of our setpoints stops the planner, so a plan can only be a new command. */
-      .other_plan = !crtpCommanderHighLevelIsStopped(),
+      .other_plan = plan == TRAJECTORY_STATE_FLYING || plan == TRAJECTORY_STATE_LANDING,
   };
   for (int axis = 0; axis < 3; axis++) {
     senses.position_m[axis] = read_log(position_ids[axis]);

@@ -31,7 +31,7 @@ export const Status = {
 
 const FIRMWARE = packageFile("tests/export/firmware");
 const FIRMWARE_HEADERS =
-  "FreeRTOS queue task app commander configblock crtp_commander_high_level log param radiolink supervisor";
+  "FreeRTOS queue task app commander configblock crtp_commander_high_level log param planner radiolink supervisor";
 const HEADERS = scratchFolder();
 for (const name of FIRMWARE_HEADERS.split(" "))
   writeFileSync(join(HEADERS, `${name}.h`), '#include "firmware.h"\n');

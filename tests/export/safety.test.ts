@@ -128,20 +128,25 @@ describe("the exported code", needs(findOnPath("gcc"), "sudo apt-get install bui
     test(`after ${name} it stops, and hands over to a hover that its peer cannot restart`, async (t) => {
       const [fleet, first] = await inFlight(t);
       const { position } = first.now;
-      await fleet.run(0.01, () => end(first));
-      await fleet.run(3, () => void end(first));
+      // Again and again, as a ground station would.
+      for (let frame = 0; frame < 300; frame++) {
+        end(first);
+        await fleet.runFrame();
+      }
       assert.deepEqual([first.now.status, first.now.priority], [status, 1]);
       assert.ok(distance(first.now.plant, position) < 0.05);
       assertSilent(first.frames.slice(-200));
     });
   }
 
-  test("a command from the ground, such as land, takes over at once", async (t) => {
-    const [fleet, first] = await inFlight(t);
-    first.goTo([0, 1, 0.5]);
-    await fleet.run(0.01);
-    assert.deepEqual([first.now.status, first.now.position], [Status.Aborted, [0, 1, 0.5]]);
-  });
+  for (const [command, goal] of Object.entries({ goTo: [0, 1, 0.5], land: [0, 1, 0] })) {
+    test(`${command} from the ground takes over at once`, async (t) => {
+      const [fleet, first] = await inFlight(t);
+      first.goTo(goal);
+      await fleet.runFrame();
+      assert.deepEqual([first.now.status, first.now.position], [Status.Aborted, goal]);
+    });
+  }
 
   test("a vehicle that is down lets go and falls silent", async (t) => {
     const [fleet, first] = await inFlight(t);

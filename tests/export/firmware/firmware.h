@@ -51,7 +51,8 @@ typedef struct {
 enum { COMMANDER_PRIORITY_HIGHLEVEL = 1, COMMANDER_PRIORITY_EXTRX = 3 };
 void commanderSetSetpoint(setpoint_t *setpoint, int priority);
 void commanderRelaxPriority(void);
-bool crtpCommanderHighLevelIsStopped(void);
+enum trajectory_state { TRAJECTORY_STATE_IDLE, TRAJECTORY_STATE_FLYING, TRAJECTORY_STATE_LANDING };
+enum trajectory_state crtpCommanderHighLevelGetPlannerState(void);
 int crtpCommanderHighLevelGoTo(float x, float y, float z, float yaw_rad, float duration_s, bool relative);
 
 typedef uint16_t logVarId_t;

@@ -66,8 +66,9 @@ int crtpCommanderHighLevelGoTo(float x, float y, float z, float yaw_rad, float d
   return 0;
 }
 
-bool crtpCommanderHighLevelIsStopped(void) {
-  return planner_stopped;
+enum trajectory_state crtpCommanderHighLevelGetPlannerState(void) {
+  if (planner_stopped) return TRAJECTORY_STATE_IDLE;
+  return planned.position.z > 0 ? TRAJECTORY_STATE_FLYING : TRAJECTORY_STATE_LANDING;
 }
 bool supervisorCanFly(void) {
   return true;
