@@ -1,12 +1,13 @@
 /** Whether the swarm falls into step, and how soon. */
 import type { Mission } from "../mission/mission.ts";
 import { MAX_NEIGHBOURS } from "../module/abi.ts";
+import { rounded } from "../sim/recording.ts";
 import { IN_STEP_S } from "../sim/settling.ts";
 import type { Findings } from "./finding.ts";
-import { agentList, seconds, significant } from "./format.ts";
+import { seconds, significant } from "./format.ts";
 import { groupsOf, type Network } from "./graph.ts";
 import { decayRate, type GraphMode, isRegular, spectralRadius } from "./modes.ts";
-import type { Starts } from "./starts.ts";
+import { firstTimeS, type Starts } from "./starts.ts";
 import { checkLatency, retuningAdvice, tuningsOf } from "./tuning.ts";
 
 export interface Mode {
@@ -16,7 +17,9 @@ export interface Mode {
   readonly spectralRadius: number;
   /** In 1/s; negative when the mode grows. */
   readonly rate: number;
-  /** To shrink from the spread of the starts until it is in step, with no limits; null if it does not decay. */
+  /** How much of the starts' spread lies in this mode. */
+  readonly spread: number;
+  /** For that to shrink until it is in step, with no limits; null if the mode does not decay. */
   readonly settlingTime: number | null;
 }
 
@@ -27,7 +30,10 @@ export interface Convergence {
   /** Of the slowest mode of the spread; null for a lone vehicle. */
   readonly spectralRadius: number | null;
   readonly rate: number | null;
-  /** That mode's, or the least that the limits allow if that is longer; null if the swarm never settles. */
+  /**
+   * Of all modes together, or the least that the limits allow if that is longer. Null if the swarm never
+   * settles, and with a corridor, which holds it apart on purpose.
+   */
   readonly settlingTime: number | null;
   /** Each way in which this mission departs from the model. With none, the modes are exact. */
   readonly approximations: readonly string[];
@@ -39,35 +45,44 @@ export function analyseConvergence(
   graphModes: readonly GraphMode[],
   starts: Starts,
 ): Convergence {
-  const { stepS } = mission;
-  const tunings = tuningsOf(mission);
-  const timeConstants = Math.log(Math.max(starts.spread / IN_STEP_S, 1));
-  const modes = graphModes.map((mode): Mode => {
-    const radius = Math.max(...tunings.map((tuning) => spectralRadius(tuning, stepS, mode)));
-    const rate = decayRate(radius, stepS);
-    const settlingTime = rate > 0 ? timeConstants / rate : null;
-    return {
-      eigenvalue: mode.eigenvalue,
-      multiplicity: mode.multiplicity,
-      spectralRadius: radius,
-      rate,
-      settlingTime,
-    };
-  });
+  const modes = graphModes.map((mode) => analyseMode(mission, mode));
+  const isSplit = groupsOf(network.thinnest).length > 1;
   // Nothing pulls the parts of a split graph together.
-  const apart = { spectralRadius: 1, rate: 0, settlingTime: null };
-  const spreading = [...modes.slice(1), ...(groupsOf(network.thinnest).length > 1 ? [apart] : [])];
+  const spreading = [...modes.slice(1), ...(isSplit ? [{ spectralRadius: 1, rate: 0 }] : [])];
   const slowest = spreading.toSorted((a, b) => a.rate - b.rate).at(0);
-  const linearS = slowest ? slowest.settlingTime : 0;
+  const linearS = slowest && slowest.rate <= 0 ? null : settlingOfAll(graphModes.slice(1), modes.slice(1));
   const leastS = starts.leastSettlingTime;
   return {
     stable: modes.every(({ rate }) => rate > 0),
     modes,
     spectralRadius: slowest?.spectralRadius ?? null,
     rate: slowest?.rate ?? null,
-    settlingTime: linearS === null || leastS === null ? null : Math.max(linearS, leastS),
+    settlingTime: linearS === null || leastS === null || mission.corridor ? null : Math.max(linearS, leastS),
     approximations: mission.agents.length > 1 ? approximationsOf(mission, network, starts) : [],
   };
+}
+
+const spreadOf = (valuesS: readonly number[]): number => Math.max(...valuesS) - Math.min(...valuesS);
+
+function analyseMode(mission: Mission, mode: GraphMode): Mode {
+  const { eigenvalue, multiplicity, startsS } = mode;
+  const radius = Math.max(...tuningsOf(mission).map((tuning) => spectralRadius(tuning, mission.stepS, mode)));
+  const rate = decayRate(radius, mission.stepS);
+  const spread = rounded(spreadOf(startsS));
+  const settlingTime = rate > 0 ? Math.log(Math.max(spread / IN_STEP_S, 1)) / rate : null;
+  return { eigenvalue, multiplicity, spectralRadius: radius, rate, spread, settlingTime };
+}
+
+/** Each mode's part of the starts fades at its own rate. */
+function settlingOfAll(graphModes: readonly GraphMode[], modes: readonly Mode[]): number | null {
+  if (modes.length === 0) return 0;
+  return firstTimeS((timeS) => {
+    const shares = modes.map(({ rate }) => Math.exp(-rate * timeS));
+    const leftS = graphModes[0].startsS.map((_, place) =>
+      graphModes.reduce((sum, { startsS }, index) => sum + shares[index] * startsS[place], 0),
+    );
+    return spreadOf(leftS) < IN_STEP_S;
+  });
 }
 
 function approximationsOf(mission: Mission, network: Network, starts: Starts): string[] {
@@ -110,48 +125,18 @@ export function checkConvergence(
     return;
   }
   checkLatency(mission, graphModes, findings);
-  checkStarts(mission, starts, findings);
+  const { agents } = mission;
   const flightS =
-    Math.min(...mission.agents.map(({ path }) => path.durationS)) - Math.min(...startsOf(mission));
-  const linearS = Math.max(0, ...convergence.modes.slice(1).map(({ settlingTime }) => settlingTime ?? 0));
-  if (linearS > flightS && !mission.corridor) {
-    const problem = `The swarm may take ${seconds(linearS)} to fall into step, and the shortest path ends after ${seconds(flightS)}`;
-    findings.add("warning", "convergence", problem, advice());
-  }
-}
-
-function startsOf({ agents }: Mission): number[] {
-  return agents.map(({ startS }) => startS);
-}
-
-function checkStarts({ agents }: Mission, starts: Starts, findings: Findings): void {
-  const limits = agents.map(({ controller }) => controller.limits);
-  const [fastestMin, slowestMax] = [
-    Math.max(...limits.map(({ minRate }) => minRate)),
-    Math.min(...limits.map(({ maxRate }) => maxRate)),
-  ];
-  const spread = `The starts are ${seconds(starts.spread)} apart`;
-  if (fastestMin > slowestMax) {
-    const problem = `No rate suits every agent: one has minRate ${fastestMin} and another maxRate ${slowestMax}`;
-    findings.add("error", "limits", problem, "Make their limits overlap");
-  } else if (starts.leastSettlingTime === null) {
+    Math.min(...agents.map(({ path }) => path.durationS)) - Math.min(...agents.map(({ startS }) => startS));
+  const { settlingTime } = convergence;
+  if (settlingTime !== null && settlingTime > Math.max(flightS, 0)) {
+    const problem = `The swarm needs about ${seconds(settlingTime)} to fall into step, and the shortest path ends after ${seconds(Math.max(flightS, 0))}`;
+    const isLimited = settlingTime === starts.leastSettlingTime;
     findings.add(
       "warning",
-      "starts",
-      `${spread}, and the limits never close that gap`,
-      "Widen controller.limits",
-    );
-  } else if (starts.saturated.length > 0) {
-    const least =
-      starts.leastSettlingTime > 0
-        ? `, so no tuning settles in under ${seconds(starts.leastSettlingTime)}`
-        : "";
-    const problem = `${spread}, which saturates the limits of ${agentList(starts.saturated)}${least}`;
-    findings.add(
-      "note",
-      "starts",
+      "convergence",
       problem,
-      "For a gentler start, bring the starts closer or lower weights.sync",
+      isLimited ? "Bring the starts closer, or widen controller.limits" : advice(),
     );
   }
 }

@@ -1,4 +1,5 @@
 /** Whether each vehicle can fly its path: at rate 1, at its limits, and where the pieces meet. */
+import { basename } from "node:path";
 import type { Limits } from "../mission/controller.ts";
 import type { Agent, Mission } from "../mission/mission.ts";
 import { LEAST_JUMP, pathJumps } from "../paths/jumps.ts";
@@ -117,7 +118,7 @@ export function checkJumps({ agents }: Mission, findings: Findings): PathJump[] 
 }
 
 function describeJump({ file, line, afterPiece, gamma, distance, speed }: PathJump): string {
-  const place = file === undefined ? "" : `${file}${line === undefined ? "" : `:${line}`}, `;
+  const place = file === undefined ? "" : `${basename(file)}${line === undefined ? "" : `:${line}`}, `;
   const size = distance >= LEAST_JUMP.distanceM ? metres(distance) : `${significant(speed)} m/s`;
   return `${size} after piece ${afterPiece} (${place}${atGamma(gamma)})`;
 }

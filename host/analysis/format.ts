@@ -27,8 +27,8 @@ export function percent(share: number): string {
   return `${Number((100 * share).toFixed(share < 0.1 ? 1 : 0))} %`;
 }
 
-export function kilobytes(bytes: number): string {
-  return `${significant(bytes / 1024)} KB`;
+export function byteSize(bytes: number): string {
+  return bytes < 2 ** 20 ? `${significant(bytes / 1024)} KB` : `${significant(bytes / 2 ** 20)} MB`;
 }
 
 export function count(howMany: number, noun: string): string {

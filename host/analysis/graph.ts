@@ -116,8 +116,15 @@ export function groupsOf(graph: Graph): number[][] {
   return groups;
 }
 
-/** The eigenvalues of D⁻¹L, or of L itself, in rising order. Each group gives one that is exactly 0. */
-export function laplacianEigenvalues(graph: Graph, { normalized }: { normalized: boolean }): number[] {
+export interface Spectrum {
+  /** In rising order. Each group gives one that is exactly 0. */
+  readonly eigenvalues: readonly number[];
+  /** The part of `values`, one for each agent, that lies along an eigenvector. */
+  partAlong(index: number, values: readonly number[]): number[];
+}
+
+/** Of D⁻¹L, or of L itself. */
+export function spectrumOf(graph: Graph, { normalized }: { normalized: boolean }): Spectrum {
   // D^−½·L·D^−½ has the eigenvalues of D⁻¹L, and is symmetric.
   const scale = graph.map((peers) => (normalized ? 1 / Math.sqrt(peers.length || 1) : 1));
   const laplacian = Matrix.zeros(graph.length, graph.length);
@@ -125,6 +132,15 @@ export function laplacianEigenvalues(graph: Graph, { normalized }: { normalized:
     laplacian.set(index, index, peers.length * scale[index] ** 2);
     for (const peer of peers) laplacian.set(index, peer, -scale[index] * scale[peer]);
   }
-  const { realEigenvalues } = new EigenvalueDecomposition(laplacian, { assumeSymmetric: true });
-  return realEigenvalues.sort((a, b) => a - b).fill(0, 0, groupsOf(graph).length);
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(laplacian, {
+    assumeSymmetric: true,
+  });
+  return {
+    eigenvalues: realEigenvalues.fill(0, 0, groupsOf(graph).length),
+    partAlong(index, values) {
+      const vector = eigenvectorMatrix.getColumn(index);
+      const weight = vector.reduce((sum, entry, place) => sum + (entry * values[place]) / scale[place], 0);
+      return vector.map((entry, place) => weight * entry * scale[place]);
+    },
+  };
 }

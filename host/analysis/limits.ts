@@ -17,8 +17,8 @@ export interface Demand {
 const DEFAULT_LIMITS = presetController("fast").limits;
 /** The path never gets more of the vehicle's acceleration than this, so that some is left to brake with. */
 const MOST_PATH_SHARE = 0.9;
-const SAMPLES_PER_S = 20;
-const SAMPLES_PER_PIECE = { least: 8, most: 256 };
+const SAMPLES_PER_S = 8;
+const SAMPLES_PER_PIECE = { least: 12, most: 256 };
 
 const peaks = new WeakMap<Path, Demand>();
 
@@ -62,16 +62,24 @@ function roundDown(value: number): number {
   return Math.floor(value * scale) / scale;
 }
 
+function derivative(coefficients: readonly number[], order: number): readonly number[] {
+  if (order === 0) return coefficients;
+  return derivative(
+    coefficients.slice(1).map((coefficient, power) => coefficient * (power + 1)),
+    order - 1,
+  );
+}
+
 /** Samples every piece of one lap, then looks closely around the greatest sample. */
 function peakNorm(path: Path, order: number): number {
   let peak = { squared: 0, gammaS: 0, spacingS: 0 };
   const scan = (index: number, fromS: number, toS: number, samples: number): void => {
-    const { x, y, z } = path.pieces[index];
+    const piece = path.pieces[index];
+    const [x, y, z] = [piece.x, piece.y, piece.z].map((coefficients) => derivative(coefficients, order));
     const spacingS = (toS - fromS) / samples;
     for (let sample = 0; sample <= samples; sample++) {
       const t = fromS + sample * spacingS;
-      const squared =
-        polynomialAt(x, t, order) ** 2 + polynomialAt(y, t, order) ** 2 + polynomialAt(z, t, order) ** 2;
+      const squared = polynomialAt(x, t) ** 2 + polynomialAt(y, t) ** 2 + polynomialAt(z, t) ** 2;
       if (squared > peak.squared) peak = { squared, gammaS: path.knotsS[index] + t, spacingS };
     }
   };

@@ -10,6 +10,9 @@ export type Plan = readonly number[];
 
 export type LinearTuning = Pick<Controller, "weights" | "normalize" | "planLagSteps" | "horizon">;
 
+/** Most modes and most vehicles have the same gains as the one before. */
+let latest: { key?: string; gains: number[][] } = { gains: [] };
+
 export class LinearStep {
   /** Row τ gives u_τ from [δ, δ̇, r̄₁ … r̄_K]. */
   private readonly gains: number[][];
@@ -19,7 +22,10 @@ export class LinearStep {
     private readonly stepS: number,
     neighbours: number,
   ) {
-    this.gains = optimalGains(tuning, stepS, tuning.normalize ? Math.min(neighbours, 1) : neighbours);
+    const syncScale = tuning.normalize ? Math.min(neighbours, 1) : neighbours;
+    const key = JSON.stringify([tuning.weights, tuning.horizon, stepS, syncScale]);
+    if (key !== latest.key) latest = { key, gains: optimalGains(tuning, stepS, syncScale) };
+    this.gains = latest.gains;
   }
 
   /** A vehicle that has planned nothing yet. */

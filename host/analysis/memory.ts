@@ -5,7 +5,7 @@ import type { Agent, Mission } from "../mission/mission.ts";
 import { Config, PieceRecord } from "../module/abi.ts";
 import { LocalLink, modulePath } from "../module/link.ts";
 import type { Findings } from "./finding.ts";
-import { agentList, kilobytes } from "./format.ts";
+import { agentList, byteSize } from "./format.ts";
 
 /** The chip has 1,008 KB of flash, of which the stock firmware takes about a third. */
 export const MAX_MISSION_BYTES = 512 * 1024;
@@ -32,12 +32,12 @@ export function checkMemory({ agents }: Mission, findings: Findings): Memory {
   const pathBytes = Math.max(...agents.map((agent) => flashBytes([agent])));
   const missionBytes = flashBytes(agents);
   const tooLong = agents.filter((agent) => flashBytes([agent]) > MAX_MISSION_BYTES).map(({ id }) => id);
-  const room = `and a Crazyflie has room for ${kilobytes(MAX_MISSION_BYTES)}`;
+  const room = `and a Crazyflie has room for ${byteSize(MAX_MISSION_BYTES)}`;
   if (tooLong.length > 0) {
-    const problem = `The path of ${agentList(tooLong)} takes up to ${kilobytes(pathBytes)} of flash, ${room}`;
+    const problem = `The path of ${agentList(tooLong)} takes up to ${byteSize(pathBytes)} of flash, ${room}`;
     findings.add("warning", "memory", problem, "Use fewer waypoints or pieces, or split the mission");
   } else if (missionBytes > MAX_MISSION_BYTES) {
-    const problem = `All paths together take ${kilobytes(missionBytes)} of flash, ${room}`;
+    const problem = `All paths together take ${byteSize(missionBytes)} of flash, ${room}`;
     findings.add("note", "memory", problem, "Export a few vehicles at a time, with dmpc export --agents");
   }
   const modules = [...builds].map((arithmetic) => ({

@@ -1,6 +1,7 @@
 /** The swarm's linear closed loop, taken apart along the eigenvectors of D⁻¹L. `docs/preflight.md` has the maths. */
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { type Graph, laplacianEigenvalues, linkCount } from "./graph.ts";
+import type { Mission } from "../mission/mission.ts";
+import { type Graph, linkCount, spectrumOf } from "./graph.ts";
 import { LinearStep, type LinearTuning, type Plan } from "./linear-step.ts";
 
 /** One or more eigenvectors that the controller cannot tell apart. */
@@ -10,14 +11,14 @@ export interface GraphMode {
   readonly multiplicity: number;
   /** The number of neighbours whose gains this mode feels. It matters only where the cost is not normalised. */
   readonly degree: number;
+  /** The part of each agent's start that lies in this mode. */
+  readonly startsS: readonly number[];
 }
 
 /** Rounding leaves a spectral radius of exactly 1 this far to either side. */
 const MARGINAL = 1e-9;
 const SAME_EIGENVALUE = 1e-9;
 const LATENCY_TRIAL_STEPS = 4000;
-
-export const decays = (spectralRadius: number): boolean => spectralRadius < 1 - MARGINAL;
 
 /** In 1/s: the mode goes as e^(−rate·t). Negative for one that grows. */
 export function decayRate(spectralRadius: number, stepS: number): number {
@@ -29,18 +30,23 @@ export function isRegular(graph: Graph): boolean {
   return graph.every((peers) => peers.length === graph[0].length);
 }
 
-export function graphModes(graph: Graph, normalize: boolean): GraphMode[] {
+export function graphModes({ agents }: Mission, graph: Graph): GraphMode[] {
+  const spectrum = spectrumOf(graph, { normalized: true });
   const meanDegree = (2 * linkCount(graph)) / graph.length;
   // Where gains differ with the degree, a mode feels the ratio of L's eigenvalue to that of D⁻¹L. That is
   // exact for weak gains, and always lies between the least degree and the greatest.
-  const ofL = normalize || isRegular(graph) ? undefined : laplacianEigenvalues(graph, { normalized: false });
+  const gainsDiffer = !agents[0].controller.normalize && !isRegular(graph);
+  const ofL = gainsDiffer ? spectrumOf(graph, { normalized: false }).eigenvalues : undefined;
+  const allStartsS = agents.map(({ startS }) => startS);
   const modes: GraphMode[] = [];
-  for (const [index, eigenvalue] of laplacianEigenvalues(graph, { normalized: true }).entries()) {
+  for (const [index, eigenvalue] of spectrum.eigenvalues.entries()) {
     const degree = ofL && eigenvalue > 0 ? ofL[index] / eigenvalue : meanDegree;
+    const startsS = spectrum.partAlong(index, allStartsS);
     const last = modes.at(-1);
     if (last && eigenvalue - last.eigenvalue + Math.abs(degree - last.degree) < SAME_EIGENVALUE) {
-      modes[modes.length - 1] = { ...last, multiplicity: last.multiplicity + 1 };
-    } else modes.push({ eigenvalue, multiplicity: 1, degree });
+      const together = startsS.map((startS, place) => startS + last.startsS[place]);
+      modes[modes.length - 1] = { ...last, multiplicity: last.multiplicity + 1, startsS: together };
+    } else modes.push({ eigenvalue, multiplicity: 1, degree, startsS });
   }
   return modes;
 }

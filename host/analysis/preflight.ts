@@ -9,7 +9,7 @@ import { checkMemory, type Memory } from "./memory.ts";
 import { graphModes } from "./modes.ts";
 import { checkRadio, type RadioLoad } from "./radio-load.ts";
 import { checkSeparation, type Separation } from "./separation.ts";
-import { analyseStarts, type Starts } from "./starts.ts";
+import { checkStarts, type Starts } from "./starts.ts";
 
 export type { Finding };
 
@@ -44,8 +44,8 @@ export function preflight(mission: Mission): Preflight {
 function analyse(mission: Mission): Preflight {
   const found = new Findings();
   const network = surveyNetwork(mission);
-  const modes = graphModes(network.thinnest, mission.agents[0].controller.normalize);
-  const starts = analyseStarts(mission, network.atStart);
+  const modes = graphModes(mission, network.thinnest);
+  const starts = checkStarts(mission, network.atStart, found);
   const convergence = analyseConvergence(mission, network, modes, starts);
   const graph = checkConnectivity(mission, network, modes, found);
   checkConvergence(mission, modes, convergence, starts, found);

@@ -1,6 +1,8 @@
 /** What it takes to close the gaps between the vehicles' starts. */
 import type { Agent, Mission } from "../mission/mission.ts";
 import { IN_STEP_S } from "../sim/settling.ts";
+import type { Findings } from "./finding.ts";
+import { agentList, seconds } from "./format.ts";
 import type { Graph } from "./graph.ts";
 import { LinearStep, type Plan } from "./linear-step.ts";
 
@@ -16,17 +18,48 @@ export interface Starts {
 const TRIAL_S = 30;
 /** Bounds the work of the trial, counted in plan stages. */
 const MOST_TRIAL_WORK = 1e7;
-const BISECTIONS = 40;
-const DAY_S = 86_400;
+const BISECTIONS = 48;
+const YEAR_S = 365 * 86_400;
 
-export function analyseStarts(mission: Mission, graph: Graph): Starts {
+export function checkStarts(mission: Mission, graph: Graph, findings: Findings): Starts {
   const byStart = mission.agents.toSorted((a, b) => a.startS - b.startS);
   const [hindmost, foremost] = [byStart[0], byStart[byStart.length - 1]];
-  return {
+  const starts = {
     spread: foremost.startS - hindmost.startS,
     saturated: saturatedAgents(mission, graph),
     leastSettlingTime: leastSettlingTime(hindmost, foremost),
   };
+  judge(mission, starts, findings);
+  return starts;
+}
+
+function judge(
+  { agents }: Mission,
+  { spread, saturated, leastSettlingTime }: Starts,
+  findings: Findings,
+): void {
+  const minRate = Math.max(...agents.map(({ controller }) => controller.limits.minRate));
+  const maxRate = Math.min(...agents.map(({ controller }) => controller.limits.maxRate));
+  const apart = `The starts are ${seconds(spread)} apart`;
+  if (minRate > maxRate) {
+    const problem = `No rate suits every agent: one has minRate ${minRate} and another maxRate ${maxRate}`;
+    findings.add("error", "limits", problem, "Make their limits overlap");
+  } else if (leastSettlingTime === null) {
+    findings.add(
+      "warning",
+      "starts",
+      `${apart}, and the limits never close that gap`,
+      "Widen controller.limits",
+    );
+  } else if (saturated.length > 0 && leastSettlingTime > 0) {
+    const problem = `${apart}, which saturates the limits of ${agentList(saturated)}, and no tuning settles in under ${seconds(leastSettlingTime)}`;
+    findings.add(
+      "note",
+      "starts",
+      problem,
+      "For a gentler start, bring the starts closer or lower weights.sync",
+    );
+  }
 }
 
 /** Runs the linear closed loop from the starts, and notes who leaves the limits. */
@@ -67,12 +100,17 @@ function meanTargets(step: LinearStep, peers: readonly number[], plans: readonly
 function leastSettlingTime(hindmost: Agent, foremost: Agent): number | null {
   const isInStep = (timeS: number): boolean =>
     gammaAfter(foremost, "minRate", timeS) - gammaAfter(hindmost, "maxRate", timeS) < IN_STEP_S;
-  if (isInStep(0)) return 0;
-  if (!isInStep(DAY_S)) return null;
-  let [tooSoonS, enoughS] = [0, DAY_S];
+  return firstTimeS(isInStep);
+}
+
+/** When a condition that lasts first holds; null if not within a year. */
+export function firstTimeS(holds: (timeS: number) => boolean): number | null {
+  if (holds(0)) return 0;
+  if (!holds(YEAR_S)) return null;
+  let [tooSoonS, enoughS] = [0, YEAR_S];
   for (let halving = 0; halving < BISECTIONS; halving++) {
     const middleS = (tooSoonS + enoughS) / 2;
-    if (isInStep(middleS)) enoughS = middleS;
+    if (holds(middleS)) enoughS = middleS;
     else tooSoonS = middleS;
   }
   return enoughS;

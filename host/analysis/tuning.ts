@@ -1,5 +1,5 @@
 /** What a tuning can bear, and which change would mend it. Advice is tried on the model before it is given. */
-import { presetController } from "../mission/controller.ts";
+import { DEFAULT_STEP_S, presetController } from "../mission/controller.ts";
 import type { Mission } from "../mission/mission.ts";
 import { RANGES } from "../module/abi.ts";
 import type { Findings } from "./finding.ts";
@@ -10,6 +10,8 @@ import { decayRate, type GraphMode, growsWhenLate, spectralRadius } from "./mode
 interface Retuning {
   readonly advice: string;
   readonly tuning: LinearTuning;
+  /** Where it changes the step too. */
+  readonly stepS?: number;
 }
 
 /** A change is worth advising if it makes the slowest mode this many times faster. */
@@ -30,10 +32,10 @@ function outerModes(modes: readonly GraphMode[]): GraphMode[] {
 
 function rescaled(tuning: LinearTuning, name: "sync" | "pace", factor: number): Retuning[] {
   const terminalName = name === "sync" ? "terminalSync" : "terminalPace";
-  const [stage, terminal] = [name, terminalName as typeof terminalName].map((key) =>
-    Number(significant(tuning.weights[key] * factor)),
-  );
-  if (Math.max(stage, terminal) > RANGES.weight[1] || Math.max(stage, terminal) < RANGES.weight[0]) return [];
+  const scale = (weight: number): number => Number((weight * factor).toPrecision(3));
+  const [stage, terminal] = [tuning.weights[name], tuning.weights[terminalName]].map(scale);
+  const [least, most] = RANGES.weight;
+  if ([stage, terminal].some((weight) => weight > most || (weight > 0 && weight < least))) return [];
   return [
     {
       advice: `Set controller.weights to { ${name}: ${stage}, ${terminalName}: ${terminal} }`,
@@ -49,8 +51,12 @@ function retunings(tuning: LinearTuning, stepS: number): Retuning[] {
     ...rescaled(tuning, "sync", 1 / factor),
     ...rescaled(tuning, "sync", factor),
   ]);
-  const preset = presetController("fast", stepS, 1);
-  return [...scaled, { advice: "Use the preset fast at horizon 1, with its own weights", tuning: preset }];
+  const presets = [stepS, DEFAULT_STEP_S].map((presetStepS) => ({
+    advice: `Use the preset fast with its own weights, horizon 1 and step ${presetStepS}`,
+    tuning: presetController("fast", presetStepS, 1),
+    stepS: presetStepS,
+  }));
+  return [...scaled, ...presets];
 }
 
 export function retuningAdvice(
@@ -59,14 +65,13 @@ export function retuningAdvice(
   worstMode: GraphMode,
   worstRate: number,
 ): string {
-  const { stepS } = mission;
   const tried = [...outerModes(modes), worstMode];
-  const slowestRate = (tuning: LinearTuning): number =>
+  const slowestRate = (tuning: LinearTuning, stepS = mission.stepS): number =>
     Math.min(...tried.map((mode) => decayRate(spectralRadius(tuning, stepS, mode), stepS)));
   const [tuning] = tuningsOf(mission).toSorted((a, b) => slowestRate(a) - slowestRate(b));
-  const trials = retunings(tuning, stepS).map(({ advice, tuning }) => ({
+  const trials = retunings(tuning, mission.stepS).map(({ advice, tuning, stepS }) => ({
     advice,
-    rate: slowestRate(tuning),
+    rate: slowestRate(tuning, stepS),
   }));
   const bestRate = Math.max(...trials.map(({ rate }) => rate));
   const chosen = trials.find(

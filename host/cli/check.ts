@@ -1,6 +1,6 @@
-import { describePreflight } from "../analysis/describe.ts";
 import { preflight } from "../analysis/preflight.ts";
 import { loadMission } from "../mission/load.ts";
+import { describePreflight } from "./check-text.ts";
 import { type CommonOptions, defineCommand, printResult } from "./command.ts";
 
 export const command = defineCommand(

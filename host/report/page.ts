@@ -35,7 +35,7 @@ ${header(flight)}
 ${figures(flight)}
 <main>
 ${hasSamples ? plotCards(flight) : markup`<p class="card wide">The flight ended before its first sample.</p>`}
-${findingsCard(flight.analysis)}
+${findingsCard(flight)}
 </main>
 ${hasSamples && [timeBar(), scripts(data)]}
 </body>
@@ -112,7 +112,8 @@ function plotCards({ mission, summary, analysis }: Flight): Markup {
   const isSwarm = mission.agents.length > 1;
   const predicted = rate !== null && rate > 0 ? `; dotted: predicted, ${significant(rate)}/s` : "";
   return markup`<section class="card" id="view">
-<h2>Flight<output></output></h2><p>Drag to turn. Pick a vehicle to follow it in the plots.</p>
+<h2>Flight<output></output></h2>
+<p><label><input id="close-up" type="checkbox"> Close-up</label>Drag to turn. Pick a vehicle to single it out.</p>
 <canvas role="img" aria-label="The vehicles at the slider's time"></canvas><div id="vehicles"></div>
 </section>${[
     plotCard("delta", "Virtual time, γ − t", "Lines that meet are in step."),
@@ -154,12 +155,13 @@ function waitsCard({ waits, corridorOrder }: Summary): Markup {
 ${more > 0 && markup`<p>${more} more are in summary.json.</p>`}</section>`;
 }
 
-function findingsCard({ findings }: Preflight): Markup {
+function findingsCard({ analysis: { findings }, summary }: Flight): Markup {
   const items = findings.map(
     ({ level, message }) => markup`\n<li class="${level}"><b>${level}</b> ${message}</li>`,
   );
   const body = items.length > 0 ? markup`<ul>${items}</ul>` : markup`<p>It found nothing to change.</p>`;
-  return markup`<section class="card" id="findings"><h2>Preflight</h2>${body}</section>`;
+  // With waits, the cards before it fill their row.
+  return markup`<section class="card${summary.waits.length > 0 && " wide"}"><h2>Preflight</h2>${body}</section>`;
 }
 
 function timeBar(): Markup {

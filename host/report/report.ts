@@ -84,14 +84,16 @@ export class ReportRecorder {
       swarm: packChannels(plots, SWARM_CHANNELS, agents.length * VEHICLE_CHANNELS.length),
       separationM: safety.separationM,
       inStepS: IN_STEP_S,
-      predicted: this.predictedSpread(analysis),
+      predicted: this.predictedSpread(summary, analysis),
     };
   }
 
-  /** From the predicted settling time, or from the flight's widest spread if the swarm starts in step. */
-  private predictedSpread({ convergence: { rate, settlingTime } }: Preflight): ReportData["predicted"] {
+  /** Through the settling time, predicted or else flown; from the widest spread if there is none to speak of. */
+  private predictedSpread(summary: Summary, { convergence }: Preflight): ReportData["predicted"] {
+    const { rate } = convergence;
     if (rate === null || rate <= 0) return undefined;
-    return settlingTime ? { rate, timeS: settlingTime, spreadS: IN_STEP_S } : { rate, ...this.widest };
+    const timeS = convergence.settlingTime || summary.settlingTime;
+    return timeS ? { rate, timeS, spreadS: IN_STEP_S } : { rate, ...this.widest };
   }
 
   /** By sender, then by receiver. */

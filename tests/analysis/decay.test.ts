@@ -120,6 +120,14 @@ test("a latency flagged as unstable makes the flight swing, unlike a shorter one
   }
 });
 
+test("starts that leave the slowest mode alone settle as predicted too, long before it would", async () => {
+  const spec = idealMission([1, 0, 0, 1, 1, 0, 0, 1], 60, { preset: "paper" }, { topology: "ring" });
+  const { convergence } = check(spec);
+  const { settlingTime } = (await fly(spec)).summary;
+  assert.equal(convergence.modes[1].spread, 0);
+  assertNear(convergence.settlingTime, settlingTime, 0.1 * settlingTime);
+});
+
 test("the paper's starts settle within 10 % of the predicted time", async () => {
   for (const preset of ["fast", "paper"]) {
     const spec = idealMission([4.5, 6, 0, 3.5, 2.5], 45, { preset });

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import fc from "fast-check";
 import { parseMission } from "../../host/mission/load.ts";
 import { packageFile } from "../../host/package-files.ts";
 import { simulate } from "../../host/sim/simulate.ts";
@@ -38,6 +39,22 @@ test("a weight of zero that leaves a mode undamped is an error", () => {
     assert.equal(convergence.stable, false);
     assert.match(findings[0].message, /never decays.*preset fast/);
   }
+});
+
+test("any tuning gets finite figures, and an unstable one a change that makes it decay", () => {
+  const weight = fc.integer({ min: -7, max: 9 }).map((power) => (power < -6 ? 0 : Number(`1e${power}`)));
+  const controllers = fc.record({
+    preset: fc.constantFrom("fast", "paper", "printed"),
+    horizon: fc.constantFrom(1, 2, 7),
+    step: fc.constantFrom(0.01, 0.05, 1),
+    weights: fc.record({ sync: weight, pace: weight, effort: weight.filter(Boolean) }),
+  });
+  const property = fc.property(controllers, fc.constantFrom("line", "complete"), (controller, topology) => {
+    const { convergence, findings } = check(idealMission([0, 1, 2], 20, controller, { topology }));
+    assert.ok(convergence.modes.every(({ rate, spectralRadius }) => Number.isFinite(rate + spectralRadius)));
+    if (!convergence.stable) assert.match(findings[0].message, /unstable.*then decays at \d/);
+  });
+  fc.assert(property, { seed: 1, numRuns: 60 });
 });
 
 test("a tuning that is too slow for the path is a warning", () => {

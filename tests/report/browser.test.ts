@@ -100,6 +100,8 @@ browserTest("the slider moves the vehicles, the playheads and the readouts", () 
       assert.ok(Math.abs(xM - timeS / 2) < 0.1, `x is ${xM} at ${timeS} s`);
     }
     assert.ok(across[0] + 0.2 < across[1] && across[1] + 0.2 < across[2], `${across}`);
+    await page.check("#close-up");
+    assert.ok(Math.abs((await firstVehicleAcross(page)) - 0.5) < 0.3, "the close-up follows the vehicles");
   }),
 );
 

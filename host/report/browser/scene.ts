@@ -5,19 +5,21 @@ import { clamp } from "./dom.ts";
 
 export type Point = readonly [x: number, y: number];
 
+/** The least and most x, y and z. */
+export type Box = readonly Point[];
+
 const LEAST_EXTENT_M = 1;
-const GRID_LINES = 8;
-const FRAME_MARGIN_PX = 18;
+const MARGIN_SHARE = 0.04;
+const CLOSE_UP_MARGIN_M = 0.5;
+const GRID_LINES = 12;
+const FRAME_MARGIN_PX = 28;
 
 export class Scene {
   /** By vehicle, then by frame. */
   readonly tracks: Vector3[][];
-  /** The floor is z = 0 unless the flight goes below that, or stays far above it. */
-  readonly floorM: number;
+  /** Holds the whole flight. Its floor is z = 0 unless the flight goes below that, or stays far above it. */
+  readonly box: Box;
   readonly gridM: number;
-  /** The floor's x and y, each from one grid line to another. */
-  readonly groundM: readonly Point[];
-  readonly ceilingM: number;
   private readonly waitingFor: Series[];
 
   constructor(private readonly data: ReportData) {
@@ -36,14 +38,26 @@ export class Scene {
       ],
     );
     const extentM = Math.max(x[1] - x[0], y[1] - y[0], z[1] - z[0], LEAST_EXTENT_M);
-    const gridM = roundStep(extentM / GRID_LINES);
-    this.gridM = gridM;
-    this.groundM = [x, y].map(([least, most]) => [
-      Math.floor(least / gridM - 0.1) * gridM,
-      Math.ceil(most / gridM + 0.1) * gridM,
-    ]);
-    this.floorM = clamp(0, z[0] - extentM, z[0]);
-    this.ceilingM = z[1];
+    const marginM = MARGIN_SHARE * extentM;
+    this.gridM = roundStep(extentM / GRID_LINES);
+    this.box = [widened(x, marginM), widened(y, marginM), [clamp(0, z[0] - extentM, z[0]), z[1]]];
+  }
+
+  /** Holds the vehicles as they are at one time. */
+  closeUp(timeS: number): Box {
+    const positions = this.positionsAt(timeS);
+    return [0, 1, 2].map((axis) => {
+      const values = positions.map((at) => at[axis]).filter(Number.isFinite);
+      return widened([Math.min(...values), Math.max(...values)], CLOSE_UP_MARGIN_M);
+    });
+  }
+
+  /** Where the grid lines cross one axis, with the floor's two edges. */
+  gridLinesM(axis: number): number[] {
+    const [least, most] = this.box[axis];
+    const first = Math.ceil(least / this.gridM);
+    const length = Math.floor(most / this.gridM) - first + 1;
+    return [least, ...Array.from({ length }, (_, index) => (first + index) * this.gridM), most];
   }
 
   frameAt(timeS: number): number {
@@ -71,6 +85,10 @@ export class Scene {
   }
 }
 
+function widened([least, most]: Point, marginM: number): Point {
+  return [least - marginM, most + marginM];
+}
+
 /** The next of 1, 2, 5, 10, … */
 function roundStep(least: number): number {
   const decade = 10 ** Math.floor(Math.log10(least));
@@ -83,9 +101,9 @@ export interface Bearing {
   readonly elevationRad: number;
 }
 
-/** A projection without perspective, so that distances compare, in which the whole scene fits the canvas. */
+/** A projection without perspective, so that distances compare, in which the box fits the canvas. */
 export function cameraFor(
-  scene: Scene,
+  [xs, ys, zs]: Box,
   bearing: Bearing,
   width: number,
   height: number,
@@ -93,10 +111,7 @@ export function cameraFor(
   const [cos, sin] = [Math.cos(bearing.azimuthRad), Math.sin(bearing.azimuthRad)];
   const [rise, tilt] = [Math.cos(bearing.elevationRad), Math.sin(bearing.elevationRad)];
   const flatten = ([x, y, z]: Vector3): Point => [x * cos - y * sin, -(x * sin + y * cos) * tilt - z * rise];
-  const [xs, ys] = scene.groundM;
-  const corners = xs.flatMap((x) =>
-    ys.flatMap((y) => [scene.floorM, scene.ceilingM].map((z) => flatten([x, y, z]))),
-  );
+  const corners = xs.flatMap((x) => ys.flatMap((y) => zs.map((z) => flatten([x, y, z]))));
   const [across, down] = [0, 1].map((axis) => {
     const values = corners.map((corner) => corner[axis]);
     const [least, most] = [Math.min(...values), Math.max(...values)];

@@ -16,7 +16,8 @@ const MOST_TRACK_POINTS = 40_000;
 export class View {
   private readonly canvas = element<HTMLCanvasElement>("#view canvas");
   private readonly readout = element("#view output");
-  /** The floor and the tracks, which do not change with time. */
+  private readonly closeUp = element<HTMLInputElement>("#close-up");
+  /** The floor and the tracks, which change only when the camera does. */
   private readonly backdrop = document.createElement("canvas");
   private readonly scene: Scene;
   private bearing: Bearing = { azimuthRad: 0.2, elevationRad: 0.85 };
@@ -29,7 +30,8 @@ export class View {
     this.scene = new Scene(data);
     whenReshaped(this.canvas, () => this.drawAll());
     stage.on(["vehicle"], () => this.drawAll());
-    stage.on(["time"], () => this.drawVehicles());
+    stage.on(["time"], () => (this.closeUp.checked ? this.drawAll() : this.drawVehicles()));
+    this.closeUp.addEventListener("change", () => this.drawAll());
     this.followPointer();
   }
 
@@ -69,7 +71,8 @@ export class View {
   private drawAll(): void {
     const { clientWidth, clientHeight } = this.canvas;
     const { tracks } = this.scene;
-    this.project = cameraFor(this.scene, this.bearing, clientWidth, clientHeight);
+    const box = this.closeUp.checked ? this.scene.closeUp(this.stage.timeS) : this.scene.box;
+    this.project = cameraFor(box, this.bearing, clientWidth, clientHeight);
     const context = freshContext(this.backdrop, clientWidth, clientHeight);
     this.drawFloor(context, clientHeight);
     context.globalAlpha = 0.4;
@@ -81,20 +84,22 @@ export class View {
   }
 
   private drawFloor(context: CanvasRenderingContext2D, height: number): void {
-    const { groundM, gridM, floorM } = this.scene;
-    const [[west, east], [south, north]] = groundM;
+    const { scene } = this;
+    const [[west, east], [south, north], [floorM]] = scene.box;
     const colour = themeColour("grid");
     const onFloor = (x: number, y: number): Vector3 => [x, y, floorM];
-    for (let x = west; x < east + gridM / 2; x += gridM) {
-      this.stroke(context, [onFloor(x, south), onFloor(x, north)], colour);
-    }
-    for (let y = south; y < north + gridM / 2; y += gridM) {
-      this.stroke(context, [onFloor(west, y), onFloor(east, y)], colour);
-    }
+    for (const x of scene.gridLinesM(0)) this.stroke(context, [onFloor(x, south), onFloor(x, north)], colour);
+    for (const y of scene.gridLinesM(1)) this.stroke(context, [onFloor(west, y), onFloor(east, y)], colour);
     context.fillStyle = themeColour("muted");
-    context.fillText("+x", ...this.project(onFloor(east, (south + north) / 2)));
-    context.fillText("+y", ...this.project(onFloor((west + east) / 2, north)));
-    context.fillText(`Grid ${short(gridM)} m, at z = ${short(Number(floorM.toFixed(2)))} m`, 0, height - 8);
+    if (!this.closeUp.checked) {
+      context.fillText("+x", ...this.project(onFloor(east, (south + north) / 2)));
+      context.fillText("+y", ...this.project(onFloor((west + east) / 2, north)));
+    }
+    context.fillText(
+      `Grid ${short(scene.gridM)} m, at z = ${short(Number(floorM.toFixed(2)))} m`,
+      0,
+      height - 8,
+    );
   }
 
   private drawVehicles(): void {
@@ -104,9 +109,10 @@ export class View {
     const positions = scene.positionsAt(stage.timeS);
     const [trailFrame, frame] = [scene.frameAt(stage.timeS - TRAIL_S), scene.frameAt(stage.timeS)];
     const [faint, warning] = [themeColour("faint"), themeColour("warning")];
+    const [floorM] = scene.box[2];
     const isCrowd = positions.length > MOST_LABELS;
     for (const [place, at] of positions.entries()) {
-      if (!isCrowd) this.stroke(context, [at, [at[0], at[1], scene.floorM]], faint);
+      if (!isCrowd) this.stroke(context, [at, [at[0], at[1], floorM]], faint);
       const trail = [...scene.tracks[place].slice(trailFrame, frame + 1), at];
       this.stroke(context, trail, this.colourOf(place), isCrowd ? 1 : 2.5);
       const holder = scene.holderOf(place, frame);

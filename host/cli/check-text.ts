@@ -1,19 +1,20 @@
 /** A preflight as text: the verdict, the findings, then the figures. */
-import { formatTable } from "../cli/command.ts";
-import type { Limits } from "../mission/controller.ts";
-import { LEVELS } from "./finding.ts";
+
+import { LEVELS } from "../analysis/finding.ts";
 import {
   agentList,
   atGamma,
+  byteSize,
   count,
-  kilobytes,
   listed,
   metres,
   percent,
   seconds,
   significant,
-} from "./format.ts";
-import type { Preflight } from "./preflight.ts";
+} from "../analysis/format.ts";
+import type { Preflight } from "../analysis/preflight.ts";
+import type { Limits } from "../mission/controller.ts";
+import { formatTable } from "./command.ts";
 
 const MOST_ROWS = 10;
 const LINE_WIDTH = 100;
@@ -89,20 +90,20 @@ function convergenceLines({ convergence, starts }: Preflight): string[] {
   const { modes, rate, settlingTime, approximations } = convergence;
   const settling = (timeS: number | null): string => (timeS === null ? "never" : seconds(timeS));
   const lines = table(
-    ["λ", "spectral radius", "rate, 1/s", "settling time"],
+    ["λ", "spectral radius", "rate, 1/s", "spread at start", "settling time"],
     modes,
     (mode) => -mode.rate,
     (mode) => [
       mode.eigenvalue === 0 ? "0 (pace)" : significant(mode.eigenvalue),
       radiusText(mode.spectralRadius),
       significant(mode.rate),
-      mode.eigenvalue === 0 ? "" : settling(mode.settlingTime),
+      ...(mode.eigenvalue === 0 ? [] : [seconds(mode.spread), settling(mode.settlingTime)]),
     ],
   );
   if (rate !== null && rate > 0) {
     const bound = settlingTime === starts.leastSettlingTime ? ", the least that the limits allow" : "";
     const when = settlingTime ? `; in step after about ${seconds(settlingTime)}${bound}` : "";
-    lines.push(wrapped(`the spread decays at ${significant(rate)}/s${when}`));
+    lines.push(wrapped(`the slowest mode of the spread decays at ${significant(rate)}/s${when}`));
   }
   if (approximations.length > 0) lines.push(wrapped(`approximate, because ${approximations.join(", ")}`));
   return lines;
@@ -156,8 +157,8 @@ function memoryLines({ memory: { modules, pathBytes, missionBytes } }: Preflight
   return [
     ...modules.map(
       ({ arithmetic, wasmBytes, ramBytes }) =>
-        `${arithmetic} module: ${kilobytes(wasmBytes)} of WebAssembly, ${kilobytes(ramBytes)} of RAM`,
+        `${arithmetic} module: ${byteSize(wasmBytes)} of WebAssembly, ${byteSize(ramBytes)} of RAM`,
     ),
-    `flash: ${kilobytes(pathBytes)} for the longest path, ${kilobytes(missionBytes)} for all`,
+    `flash: ${byteSize(pathBytes)} for the longest path, ${byteSize(missionBytes)} for all`,
   ];
 }
