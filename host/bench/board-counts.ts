@@ -1,6 +1,7 @@
 /** What the module costs on a board, through the very code that `dmpc flash` uploads. */
 import { readFileSync } from "node:fs";
 import type { Board } from "../../hil/board.ts";
+import { ToolError } from "../errors.ts";
 import type { Arithmetic } from "../mission/controller.ts";
 import { modulePath } from "../module/link.ts";
 import { replay } from "./replay.ts";
@@ -114,6 +115,12 @@ async function count(board: Board, workload: Workload): Promise<{ counts: number
   const link = board.link();
   const counts: number[] = [];
   const error = await replay(workload, link, () => {
+    // No function of the module is as short as the one instruction that a stopped counter makes of it.
+    if (link.calls.some((call) => call.count <= 1)) {
+      throw new ToolError(
+        `${board.name} has no running cycle counter; for an emulated board, leave out --port`,
+      );
+    }
     counts.push(link.calls.reduce((sum, call) => sum + call.count, 0));
   });
   return { counts, error };
