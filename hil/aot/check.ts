@@ -39,7 +39,7 @@ export async function checkModule(wasm: Uint8Array, file = "the module"): Promis
   try {
     const compiled = compile(wasm);
     const code = await disassemble(wasm).catch(() => {
-      throw new Refusal(`uses a feature that boards lack; ${MVP_CURE}`);
+      throw new Refusal(`uses a feature that boards lack, or nests its blocks too deeply; ${MVP_CURE}`);
     });
     checkSize(code);
     checkInterface(code);

@@ -97,7 +97,10 @@ Status slots_verify(void) {
 Status slots_commit(void) {
   if (staging != VERIFIED) return STATUS_BAD_REQUEST;
   staging = EMPTY;
-  program(seal_of(idle), &staged, sizeof staged);
+  /* Worn flash may keep a wrong generation, which no checksum covers, so it is read back first. */
+  program(seal_of(idle), &staged, offsetof(Seal, magic));
+  if (memcmp(seal_of(idle), &staged, offsetof(Seal, magic)) != 0) return STATUS_BAD_IMAGE;
+  board_program(&seal_of(idle)->magic, SEAL_MAGIC);
   if (!load(idle, seal_of(idle))) return STATUS_BAD_IMAGE;
   has_active = true;
   idle = !idle;

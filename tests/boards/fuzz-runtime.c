@@ -42,7 +42,7 @@ void board_erase(uint8_t *slot, uint32_t count) {
 /* Like flash, it only clears bits; like worn flash, it sometimes fails. */
 void board_program(uint32_t *word, uint32_t value) {
   expect_outside_active((uint8_t *)word, 4);
-  if (below(500)) *word &= value;
+  if (below((uint8_t *)word < code + 16 ? 20 : 500)) *word &= value; /* Most often in a seal. */
 }
 
 Outcome cpu_call(uint32_t entry, const uint32_t arguments[MAX_ARGUMENTS]) {
@@ -161,7 +161,7 @@ static void run_case(uint16_t sequence, uint32_t tally[]) {
   bool is_committed = request.bytes[1] == REQUEST_COMMIT && status == STATUS_OK;
   tally[STATUS_STOPPED + 1] += is_committed;
   assert((slots_module(TARGET_ACTIVE) != active) == is_committed);
-  if (below(100)) return;
+  if (below(is_committed ? 3 : 100)) return;
   active = slots_module(TARGET_ACTIVE);
   slots_init(); /* As a reset does. */
   assert(slots_module(TARGET_ACTIVE) == active);
