@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { parse } from "yaml";
 import { parseMission } from "../../host/mission/load.ts";
 import { simulate } from "../../host/sim/simulate.ts";
-import { assertNear, check, idealMission, onlyFinding } from "./support.ts";
+import { assertNear, BRISK, check, idealMission, onlyFinding } from "./support.ts";
 
 const STARTS = [0.75, 1, 0, 0.6, 0.3];
 const STEP_S = 0.05;
@@ -73,8 +73,12 @@ for (const topology of Object.keys(MODES)) {
 }
 
 for (const [topology, controller, flight] of [
-  ["line", { preset: "fast" }, { spreadS: 0.2, durationS: 6, lag: 2 }],
-  ["complete", { preset: "fast", arithmetic: "fixed" }, { spreadS: 0.2, durationS: 4, lag: 2 }],
+  ["line", { preset: "fast", weights: BRISK }, { spreadS: 0.2, durationS: 6, lag: 2 }],
+  [
+    "complete",
+    { preset: "fast", weights: BRISK, arithmetic: "fixed" },
+    { spreadS: 0.2, durationS: 4, lag: 2 },
+  ],
   ["complete", { preset: "paper" }, { spreadS: 1, durationS: 40, lag: 10 }],
   ["ring", { preset: "paper", horizon: 10 }, { spreadS: 1, durationS: 15, lag: 10 }],
   ["ring", { preset: "printed", horizon: 5 }, { spreadS: 3, durationS: 60, lag: 40 }],
@@ -111,7 +115,7 @@ test("a tuning flagged as unstable does not settle in flight, and the advised on
 });
 
 test("a latency flagged as unstable makes the flight swing, unlike a shorter one or the advised weights", async () => {
-  const late = (latency) => idealMission([0, 0.1], 60, { timeout: 3 }, { latency });
+  const late = (latency) => idealMission([0, 0.1], 60, { timeout: 3, weights: BRISK }, { latency });
   const message = onlyFinding(check(late(0.6)), "convergence", "warning");
   assert.ok(lateSpreadS(await fly(late(0.6))) > 0.1);
   for (const spec of [late(0.15), advised(late(0.6), message)]) {

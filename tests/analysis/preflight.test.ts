@@ -7,7 +7,7 @@ import { parseMission } from "../../host/mission/load.ts";
 import { packageFile } from "../../host/package-files.ts";
 import { simulate } from "../../host/sim/simulate.ts";
 import { dmpc, SHARED, scratchFolder } from "../support/harness.ts";
-import { assertNear, check, hovering, idealMission, onlyFinding, through } from "./support.ts";
+import { assertNear, BRISK, check, hovering, idealMission, onlyFinding, through } from "./support.ts";
 
 const inStep = (howMany, durationS) => hovering(new Array(howMany).fill(0), durationS);
 
@@ -99,7 +99,7 @@ test("a vehicle that leaves range for a while is a warning that says when", () =
 
 test("saturation is predicted on each side of the gap at which the first input reaches maxAccel", () => {
   // The paper's gain a, for the weights 16000, 160 and 1, is 14.035 /s².
-  const saturated = (gapS) => check(idealMission([0, gapS], 20, {})).starts.saturated;
+  const saturated = (gapS) => check(idealMission([0, gapS], 20, { weights: BRISK })).starts.saturated;
   assert.deepEqual(saturated(5.9 / 14.035), []);
   assert.deepEqual(saturated(6.1 / 14.035), [1, 2]);
 });

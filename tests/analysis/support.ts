@@ -16,6 +16,9 @@ export function hovering(startsS, durationS = 60) {
   }));
 }
 
+/** Set out here, so that tests of thresholds hold whatever the presets become. */
+export const BRISK = { sync: 16000, pace: 160, effort: 1 };
+
 /** The conditions under which the theory is exact. */
 export function idealMission(startsS, durationS, controller, radio = {}) {
   return {
