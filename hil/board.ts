@@ -104,7 +104,7 @@ export class Board {
     return this.linkTo(Target.Active);
   }
 
-  /** Checks, compiles, uploads and tests the module. Unless all of that succeeds, the board keeps its old one. */
+  /** Checks, compiles, uploads and tests the module. If any of that fails, the old one stays. */
   async flash(wasm: Uint8Array | CheckedModule): Promise<FlashReport> {
     const module = wasm instanceof Uint8Array ? await checkModule(wasm) : wasm;
     checkSuits(module, this.type);

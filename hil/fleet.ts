@@ -54,7 +54,8 @@ function needsUpload({ seat, board }: Member): boolean {
   if (seat.isChosen || held.sha256 === sha256Of(readFileSync(modulePath(held.arithmetic)))) return true;
   if (held.abiVersion === ABI_VERSION && held.arithmetic === seat.module.arithmetic) return false;
   throw new InputError(
-    `${board.name} holds a ${held.arithmetic} module of ABI ${held.abiVersion} that is not this package's, and ` +
-      `the agent needs a ${seat.module.arithmetic} one of ABI ${ABI_VERSION}; replace it with --module ${seat.module.file}`,
+    `${board.name} holds a ${held.arithmetic} module of ABI ${held.abiVersion} that is not a bundled one, ` +
+      `and the agent needs a ${seat.module.arithmetic} one of ABI ${ABI_VERSION}; ` +
+      `replace it with --module ${seat.module.file}`,
   );
 }

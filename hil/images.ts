@@ -11,7 +11,7 @@ import { build, crossTool } from "./toolchain.ts";
 const COMPILE_FLAGS = ["-O2", "-ffp-contract=off", "-fno-math-errno", "-Wall", "-Wextra"];
 const LINK_FLAGS = ["-nostartfiles", "--specs=nano.specs", "-Wl,--gc-sections"];
 const RUNTIME_FILES = ["cortex_m.c", "main.c", "frames.c", "requests.c", "slots.c", "board.c"];
-/** The compiler reports no frames for its own helpers. The deepest, 64-bit division on an M0, is under this. */
+/** The compiler reports no frames for its own helpers. The deepest, 64-bit division on an M0, takes 96. */
 const HELPER_STACK_BYTES = 128;
 
 export interface Sizes {

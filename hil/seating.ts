@@ -1,6 +1,7 @@
 /** Which agents of a mission fly on boards, on which ports, and with which module. */
 import { existsSync, realpathSync } from "node:fs";
 import { InputError } from "../host/errors.ts";
+import type { Arithmetic } from "../host/mission/controller.ts";
 import type { Agent, Mission } from "../host/mission/mission.ts";
 import { modulePath } from "../host/module/link.ts";
 import type { CheckedModule } from "./aot/check.ts";
@@ -38,19 +39,17 @@ export async function planSeats(mission: Mission, options: SeatingOptions): Prom
   checkArithmetic(mission, agents, type);
   if (options.port) checkPorts(options.port, agents);
   const chosen = await chosenModules(options.module ?? [], agents);
-  const modules = [...chosen];
-  const seats: Seat[] = [];
-  for (const [index, agent] of agents.entries()) {
-    const { arithmetic } = agent.controller;
-    const module =
-      modules.find((loaded) => loaded.arithmetic === arithmetic) ??
-      (await loadModule(modulePath(arithmetic)));
-    modules.push(module);
-    checkSuits(module, type);
-    selfTestOf(module);
-    seats.push({ agent, type, port: options.port?.[index], module, isChosen: chosen.includes(module) });
+  const modules = {} as Record<Arithmetic, CheckedModule>;
+  for (const arithmetic of new Set(agents.map(({ controller }) => controller.arithmetic))) {
+    const own = chosen.find((module) => module.arithmetic === arithmetic);
+    modules[arithmetic] = own ?? (await loadModule(modulePath(arithmetic)));
+    checkSuits(modules[arithmetic], type);
+    selfTestOf(modules[arithmetic]);
   }
-  return seats;
+  return agents.map((agent, index) => {
+    const module = modules[agent.controller.arithmetic];
+    return { agent, type, port: options.port?.[index], module, isChosen: chosen.includes(module) };
+  });
 }
 
 const idsOf = (agents: readonly Agent[]): string => agents.map(({ id }) => id).join(",");
@@ -59,10 +58,8 @@ function firstRepeat<Item>(items: readonly Item[]): Item | undefined {
   return items.find((item, index) => items.indexOf(item) < index);
 }
 
-function agentsOnBoards(
-  { agents, file }: Mission,
-  ids = agents.map(({ id }) => id) as readonly number[],
-): Agent[] {
+function agentsOnBoards({ agents, file }: Mission, onboard?: readonly number[]): Agent[] {
+  const ids = onboard ?? agents.map(({ id }) => id);
   const twice = firstRepeat(ids);
   if (twice !== undefined) throw new InputError(`--onboard names agent ${twice} twice; name it once`);
   if (ids.length > MAX_BOARDS) {
@@ -106,16 +103,13 @@ async function chosenModules(files: readonly string[], agents: readonly Agent[])
   for (const file of files) {
     const module = await loadModule(file);
     const { arithmetic } = module;
+    const refuse = (message: string): InputError => new InputError(message, { file });
     if (modules.some((earlier) => earlier.arithmetic === arithmetic)) {
-      throw new InputError(`is a second ${arithmetic} module; give --module one of each arithmetic at most`, {
-        file,
-      });
+      throw refuse(`is a second ${arithmetic} module; give --module one of each arithmetic at most`);
     }
     if (!agents.some(({ controller }) => controller.arithmetic === arithmetic)) {
       const cure = `set "arithmetic: ${arithmetic}" in the mission`;
-      throw new InputError(`is a ${arithmetic} module, which no agent on a board would fly; ${cure}`, {
-        file,
-      });
+      throw refuse(`is a ${arithmetic} module, which no agent on a board would fly; ${cure}`);
     }
     modules.push(module);
   }

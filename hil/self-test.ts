@@ -1,4 +1,4 @@
-/** The self-test: single steps and two short flights, recorded on the host for a board to repeat bit for bit. */
+/** The self-test: two steps and two short flights, recorded on the host for a board to repeat exactly. */
 import { type Controller, DEFAULT_STEP_S, presetController } from "../host/mission/controller.ts";
 import { Config, FixedProblem, Io, MAX_HORIZON, Policy, Problem } from "../host/module/abi.ts";
 import { controllerConfig } from "../host/module/config.ts";

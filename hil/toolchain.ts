@@ -58,7 +58,7 @@ function cacheFolder(): string {
   return resolve(DMPC_CACHE || join(XDG_CACHE_HOME || join(homedir(), ".cache"), "dmpc-onboard"));
 }
 
-/** Only a finished folder takes its cached name, in one step, so runs at the same time never see half of one. */
+/** Only a finished folder takes its cached name, in one step, so another run never sees half of one. */
 async function buildOnce({ sources, steps, products }: Recipe, cached: string): Promise<string> {
   if (products.every((name) => existsSync(join(cached, name)))) return cached;
   const folder = temporaryFolder();

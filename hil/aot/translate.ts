@@ -16,7 +16,8 @@ const LONGEST_ZERO_RUN = 24;
  */
 export function translate(module: CheckedModule): string {
   return [
-    `/* Translated by dmpc-onboard; do not edit. The SHA-256 of the WebAssembly module is\n * ${module.sha256}. */`,
+    "/* Translated by dmpc-onboard; do not edit. The SHA-256 of the WebAssembly module is",
+    ` * ${module.sha256}. */`,
     `#define MEMORY_BYTES ${module.memory.length}u\n`,
     readFileSync(packageFile("hil/aot/prelude.h"), "utf8"),
     ...module.code.globals.map(({ type, mutable, initial }, index) =>

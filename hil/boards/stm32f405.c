@@ -55,7 +55,8 @@ __attribute__((section(".boot"), used)) static void *const boot_vectors[] = {sta
 #define SCB_CPACR REGISTER(0xE000ED88)
 #define SCB_DEMCR REGISTER(0xE000EDFC)
 
-enum { HSION = 1 << 0, HSIRDY = 1 << 1, HSEON = 1 << 16, HSERDY = 1 << 17, PLLON = 1 << 24, PLLRDY = 1 << 25 };
+enum { HSION = 1 << 0, HSIRDY = 1 << 1, HSEON = 1 << 16, HSERDY = 1 << 17 };
+enum { PLLON = 1 << 24, PLLRDY = 1 << 25 };
 enum { SW_PLL = 2, SWS_MASK = 3 << 2, SWS_PLL = 2 << 2, APB1_DIV4 = 5 << 10, APB2_DIV2 = 4 << 13 };
 enum { PLL_N_SHIFT = 6, PLL_FROM_HSE = 1 << 22, PLL_Q_SHIFT = 24, PLL_FIELDS = 0x0F437FFF };
 enum { FIVE_WAIT_STATES = 5, PREFETCH_AND_CACHES = 7 << 8, GPIOAEN = 1 << 0, USART2EN = 1 << 17 };
@@ -78,7 +79,9 @@ static uint32_t start_clock(void) {
   settles(&RCC_CFGR, SWS_MASK, 0);
   RCC_CR = (RCC_CR & ~PLLON) | HSEON;
   if (!settles(&RCC_CR, HSERDY | PLLRDY, HSERDY)) return 16000000;
-  RCC_PLLCFGR = (RCC_PLLCFGR & ~PLL_FIELDS) | PLL_FROM_HSE | CRYSTAL_MHZ | 336 << PLL_N_SHIFT | 7 << PLL_Q_SHIFT;
+  /* Down to 1 MHz, up to 336 MHz, then halved for the core and divided by 7 for USB. */
+  uint32_t pll = PLL_FROM_HSE | CRYSTAL_MHZ | 336 << PLL_N_SHIFT | 7 << PLL_Q_SHIFT;
+  RCC_PLLCFGR = (RCC_PLLCFGR & ~PLL_FIELDS) | pll;
   RCC_CR |= PLLON;
   if (!settles(&RCC_CR, PLLRDY, PLLRDY)) return 16000000;
   FLASH_ACR = FIVE_WAIT_STATES | PREFETCH_AND_CACHES;

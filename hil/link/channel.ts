@@ -42,16 +42,15 @@ export class Channel {
     });
   }
 
-  /** Gives the reply if its status is `Ok` or among `expected`. Repeats are safe: the board ignores them. */
+  /** Gives the reply if its status is `Ok` or among `expected`, and repeats the request until one comes. */
   async request(code: number, payload: Buffer = Buffer.alloc(0), ...expected: number[]): Promise<Frame> {
     if (this.failure) throw this.failure;
     if (this.pending) throw new Error(`${this.name} is still busy with a request`);
     this.sequence = (this.sequence + 1) % SEQUENCES;
-    const reply = await this.exchange(
-      encodeFrame({ version: PROTOCOL_VERSION, code, sequence: this.sequence, payload }),
-    );
-    if (reply.version === PROTOCOL_VERSION && [ReplyStatus.Ok, ...expected].includes(reply.code))
-      return reply;
+    const frame = encodeFrame({ version: PROTOCOL_VERSION, code, sequence: this.sequence, payload });
+    const reply = await this.exchange(frame);
+    const isExpected = reply.code === ReplyStatus.Ok || expected.includes(reply.code);
+    if (reply.version === PROTOCOL_VERSION && isExpected) return reply;
     throw new ToolError(`${this.name} ${describeRefusal(reply)}`);
   }
 
@@ -68,9 +67,9 @@ export class Channel {
       this.send(this.pending, bytes, Math.max(SHORTEST_WAIT_MS, 4 * this.typicalRoundTripMs), 0);
     });
     // After a retry it is unknown which copy was answered, so the estimate only leans towards caution.
-    if (this.retries > retriesBefore)
-      this.typicalRoundTripMs = Math.min(1.25 * this.typicalRoundTripMs, LONGEST_WAIT_MS);
-    else this.typicalRoundTripMs += (performance.now() - startedMs - this.typicalRoundTripMs) / 8;
+    const guessMs = Math.min(3 * this.typicalRoundTripMs, LONGEST_WAIT_MS);
+    const tookMs = this.retries > retriesBefore ? guessMs : performance.now() - startedMs;
+    this.typicalRoundTripMs += (tookMs - this.typicalRoundTripMs) / 8;
     return reply;
   }
 
@@ -111,10 +110,9 @@ export class Channel {
 }
 
 function describeRefusal({ version, code }: Frame): string {
-  if (version !== PROTOCOL_VERSION) {
-    return `speaks protocol ${version}, not ${PROTOCOL_VERSION}; put this version's runtime on it (docs/boards.md)`;
-  }
+  const cure = "put this version's runtime on it (docs/boards.md)";
+  if (version !== PROTOCOL_VERSION) return `speaks protocol ${version}, not ${PROTOCOL_VERSION}; ${cure}`;
   if (code === ReplyStatus.NotGreeted) return "was lost: it restarted; check its power";
   if (code === ReplyStatus.NoModule) return 'holds no module; upload one with "dmpc flash"';
-  return `refused a request (status ${code}); put this version's runtime on it (docs/boards.md)`;
+  return `refused a request (status ${code}); ${cure}`;
 }

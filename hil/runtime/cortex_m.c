@@ -111,7 +111,9 @@ void cpu_describe(Greeting *greeting) {
   greeting->empty_call_ticks = cpu_call((uint32_t)only_return, (const uint32_t[MAX_ARGUMENTS]){0}).ticks;
 }
 
-void cpu_forget_stack_use(void) { memset(module_stack, UNUSED_STACK, (size_t)(module_stack_top - module_stack)); }
+void cpu_forget_stack_use(void) {
+  memset(module_stack, UNUSED_STACK, (size_t)(module_stack_top - module_stack));
+}
 
 /* With interrupts masked, the request wakes the core without being taken. */
 void cpu_sleep_until(uint32_t irq) {

@@ -16,7 +16,9 @@ static uint32_t semihost(uint32_t service, const void *parameters) {
   return r0;
 }
 
-static uint32_t open_console(uint32_t mode) { return semihost(SYS_OPEN, (uint32_t[]){(uint32_t)":tt", mode, 3}); }
+static uint32_t open_console(uint32_t mode) {
+  return semihost(SYS_OPEN, (uint32_t[]){(uint32_t)":tt", mode, 3});
+}
 
 void line_send(const uint8_t *bytes, uint32_t count) {
   semihost(SYS_WRITE, (uint32_t[]){output, (uint32_t)bytes, count});
