@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { parseMission } from "../../host/mission/load.ts";
@@ -62,9 +62,12 @@ export function grid(count, spreadS, duration = 12) {
   }));
 }
 
+let scratch = "";
+
 /** A scratch folder with these files in it, and the commands that run there. */
 export function folderWith(files) {
-  const cwd = scratchFolder();
+  scratch ||= scratchFolder();
+  const cwd = mkdtempSync(join(scratch, "case-"));
   for (const [name, content] of Object.entries(files)) {
     writeFileSync(join(cwd, name), typeof content === "string" ? content : JSON.stringify(content));
   }
