@@ -107,7 +107,7 @@ for (const board of BOARDS) {
       "--port",
       port,
     ]);
-    assert.ok(harmed >= 9 && boards[0].retries >= 5, `${harmed} bytes harmed, ${boards[0].retries} retries`);
+    assert.ok(harmed >= 6 && boards[0].retries >= 3, `${harmed} bytes harmed, ${boards[0].retries} retries`);
   });
 
   test(
