@@ -61,8 +61,9 @@ class TreeReader {
   constructor(private readonly file: string) {}
 
   read(text: string): Entry {
-    // The library's own search for repeated keys takes quadratic time.
-    const composer = new Composer({ uniqueKeys: false });
+    // Tags such as !!omap would give other kinds of node, and the library's own search for repeated keys
+    // takes quadratic time.
+    const composer = new Composer({ schema: "core", resolveKnownTags: false, uniqueKeys: false });
     let root: Entry | undefined;
     for (const { contents, errors, range } of composer.compose(this.tokens(text))) {
       for (const { code, message, pos } of errors) {

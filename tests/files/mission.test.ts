@@ -212,6 +212,7 @@ const BROKEN = [
   ["corridor: { gap: -3 }", /:3: corridor.gap must be above 0/],
   ["seed: 1\nseed: 2", /:4: the key "seed" stands twice/],
   ["radio:\n\tloss: 0", /:4: .*indent with spaces/],
+  ["wind: !!omap [1, 2]", /:3: wind\[0\] must be a map/],
   ["radio: *gone", /:3: the alias "gone" has no anchor/],
   ["wind: &loop [*loop]", /:3: the alias "loop" has no anchor/],
   ["---\nseed: 2", /:3: a second document/],
