@@ -282,8 +282,8 @@ export class Packet {
   @inline set sender(value: i32) { store<u8>(changetype<usize>(this), value, 1); }
   @inline get missionTag(): i32 { return load<u16>(changetype<usize>(this), 2); }
   @inline set missionTag(value: i32) { store<u16>(changetype<usize>(this), value, 2); }
-  @inline get gammaLowUs(): i32 { return load<i32>(changetype<usize>(this), 4); }
-  @inline set gammaLowUs(value: i32) { store<i32>(changetype<usize>(this), value, 4); }
+  @inline get gammaLowUs(): u32 { return load<u32>(changetype<usize>(this), 4); }
+  @inline set gammaLowUs(value: u32) { store<u32>(changetype<usize>(this), value, 4); }
   @inline get stride(): i32 { return load<i32>(changetype<usize>(this), 8); }
   @inline set stride(value: i32) { store<i32>(changetype<usize>(this), value, 8); }
   @inline get firstChange(): i32 { return load<i32>(changetype<usize>(this), 12); }

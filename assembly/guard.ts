@@ -1,11 +1,11 @@
 // The guard keeps the point at which the vehicle could stop below a ceiling on γ. It acts on the applied
 // input alone, in integers, so its promise depends on no cost, horizon or arithmetic.
-import { Wait } from "./abi";
+import { PacketFlag, Wait } from "./abi";
 import { product, squareRoot } from "./integer";
 import { io } from "./memory";
-import { FAR_US, neighbourAt } from "./neighbours";
-import { config, STRIDE_SHIFT, units } from "./settings";
-import { limitChange, timeline } from "./timeline";
+import { guardedCount, NOBODY, neighbourAt } from "./neighbours";
+import { STRIDE_SHIFT, units } from "./settings";
+import { FAR_US, limitChange, timeline } from "./timeline";
 
 @unmanaged
 class Ceiling {
@@ -18,23 +18,27 @@ class Ceiling {
 const ceiling = changetype<Ceiling>(memory.data(offsetof<Ceiling>(), 4));
 
 export function liftCeiling(): void {
-  ceiling.roomUs = FAR_US;
   ceiling.reason = Wait.None;
 }
 
-export function lowerCeiling(roomUs: i32, reason: Wait, peerId: i32): void {
-  if (roomUs >= ceiling.roomUs) return;
+export function setCeiling(roomUs: i32, reason: Wait, slot: i32): void {
   ceiling.roomUs = roomUs;
   ceiling.reason = reason;
-  ceiling.peerId = peerId;
+  ceiling.peerId = neighbourAt(slot).sender;
 }
 
-/** γ ≤ the last γ heard from each peer that we could meet, plus the lead allowed over it. */
+/** γ ≤ the last γ heard from each peer that we could still meet, plus the lead allowed over it. */
 export function applyLeashes(): void {
-  for (let slot = config.peerCount - 1; slot >= 0; slot--) {
+  let roomUs = FAR_US;
+  let tightest = NOBODY;
+  for (let slot = guardedCount() - 1; slot >= 0; slot--) {
     const peer = neighbourAt(slot);
-    if (!peer.released) lowerCeiling(peer.aheadUs + peer.leadUs, Wait.Leash, peer.id);
+    if (peer.aheadUs + peer.leadUs >= roomUs) continue;
+    if (peer.has(PacketFlag.Arrived) || peer.gammaUs >= product(peer.releaseMs, 1000)) continue;
+    roomUs = peer.aheadUs + peer.leadUs;
+    tightest = slot;
   }
+  if (tightest !== NOBODY) setCeiling(roomUs, Wait.Leash, tightest);
 }
 
 // A step from stride s to stride n covers (s + n)/2, and braking from n by D a step then covers at most

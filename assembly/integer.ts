@@ -26,6 +26,14 @@ export function scale(a: i32, b: i32, shift: i32): i32 {
   return <i32>((product(a, b) + ((<i64>1) << (shift - 1))) >> shift);
 }
 
+/** 2⁶¹ / value, a hair low, for a value from 2³⁰ up. It spares a 64-bit division, which takes a chip long. */
+export function reciprocal(value: i32): i32 {
+  // Sixteen bits by division; a step of Newton's method, which always falls short, doubles them.
+  const guess = (<i32>(u32.MAX_VALUE / <u32>((value >> 15) + 1))) << 14;
+  const shortfall = <i32>((((<i64>1) << 61) - product(guess, value)) >> 29);
+  return guess + <i32>(product(guess, shortfall) >> 32);
+}
+
 /** √value, rounded down and good to 16 bits. */
 export function squareRoot(value: u64): u32 {
   const droppedPairs = max(0, 33 - <i32>clz(value)) >> 1;

@@ -1,9 +1,9 @@
 // What is known of each peer. Guarded peers hold the first slots for good; others come and go behind them.
-import { Config, MAX_HORIZON, MAX_NEIGHBOURS, PacketFlag } from "./abi";
-import { clamp, product, saturate } from "./integer";
+import { Config, MAX_HORIZON, MAX_NEIGHBOURS, PACKET_BYTES, Packet, PacketFlag } from "./abi";
+import { product } from "./integer";
 import { FIXED_BUILD } from "./memory";
 import { config } from "./settings";
-import { timeline } from "./timeline";
+import { timeline, usAhead } from "./timeline";
 import { clearWords, copyWords, Values } from "./values";
 
 export const enum News {
@@ -12,58 +12,84 @@ export const enum News {
   Silent,
 }
 
-/** About 18 minutes. Distances in γ saturate here, which leaves room to add a gap or an age to them. */
-export const FAR_US: i32 = 1 << 30;
+export const HEADER_BYTES: i32 = PACKET_BYTES - (MAX_HORIZON - 1);
+/** The fixed build looks one step ahead, and has no memory for the rest of a plan. */
+const KEPT_BYTES: i32 = FIXED_BUILD ? HEADER_BYTES : PACKET_BYTES;
+const SLOT_BYTES: i32 = KEPT_BYTES + 20;
+const IDS = 256;
+export const NOBODY: i32 = -1;
 
-export const RELEASE_SHIFT: i32 = 10;
-
+/**
+ * A peer's last packet as it came, and our notes behind it:
+ *
+ *   packet │ planStartUs │ aheadUs │ leadUs │ releaseMs │ news │ laterStages
+ */
 @unmanaged
-export class Neighbour {
-  /** Its γ when its plan began. γ never decreases, so this is a floor whatever has been lost since. */
-  gammaUs: i64;
-  /** From its PeerRule; `release` is in units of 2^RELEASE_SHIFT µs, rounded up. */
-  release: i32;
-  leadUs: i32;
+export class Neighbour extends Packet {
   /** When its plan began, on our clock. */
-  planStartUs: i32;
-  stride: i32;
-  firstChange: i32;
-  /** `gammaUs` less our own, at our last step. */
-  aheadUs: i32;
-  alphaUs: i16;
-  sequence: u16;
-  place: u8;
-  claim: u8;
-  claimSeen: u8;
-  changeShift: u8;
-  flags: u8;
-  laterStages: u8;
-  id: u8;
-  news: u8;
-  /** It is past the last point where it could meet us. */
-  released: bool;
+  @inline get planStartUs(): i32 {
+    return load<i32>(changetype<usize>(this), KEPT_BYTES);
+  }
+  @inline set planStartUs(value: i32) {
+    store<i32>(changetype<usize>(this), value, KEPT_BYTES);
+  }
+
+  /** Its γ then, less ours at our last step. γ never decreases, so this is a floor whatever has been lost. */
+  @inline get aheadUs(): i32 {
+    return load<i32>(changetype<usize>(this), KEPT_BYTES + 4);
+  }
+  @inline set aheadUs(value: i32) {
+    store<i32>(changetype<usize>(this), value, KEPT_BYTES + 4);
+  }
+
+  /** This and the next are from its PeerRule. */
+  @inline get leadUs(): i32 {
+    return load<i32>(changetype<usize>(this), KEPT_BYTES + 8);
+  }
+  @inline set leadUs(value: i32) {
+    store<i32>(changetype<usize>(this), value, KEPT_BYTES + 8);
+  }
+
+  @inline get releaseMs(): i32 {
+    return load<i32>(changetype<usize>(this), KEPT_BYTES + 12);
+  }
+  @inline set releaseMs(value: i32) {
+    store<i32>(changetype<usize>(this), value, KEPT_BYTES + 12);
+  }
+
+  @inline get news(): News {
+    return load<u8>(changetype<usize>(this), KEPT_BYTES + 16);
+  }
+  @inline set news(value: News) {
+    store<u8>(changetype<usize>(this), value, KEPT_BYTES + 16);
+  }
+
+  /** How many of `laterChanges` came. */
+  @inline get laterStages(): i32 {
+    return load<u8>(changetype<usize>(this), KEPT_BYTES + 17);
+  }
+  @inline set laterStages(value: i32) {
+    store<u8>(changetype<usize>(this), value, KEPT_BYTES + 17);
+  }
+
+  @inline get gammaUs(): i64 {
+    return ((<i64>this.gammaHigh) << 32) | this.gammaLowUs;
+  }
 
   /** Of its plan, at the beginning of our step. */
-  @inline
-  get ageUs(): i32 {
+  @inline get ageUs(): i32 {
     return timeline.stepStartUs - this.planStartUs;
   }
 
-  /** Float build only: the fixed one looks a single step ahead, and has no memory to spare. */
-  @inline
-  get laterChanges(): Values<i8> {
-    return changetype<Values<i8>>(changetype<usize>(this) + HEAD_BYTES);
+  /** Whether the cost follows its plan. */
+  @inline get isFollowed(): bool {
+    return this.news === News.Fresh && !this.has(PacketFlag.Arrived | PacketFlag.CatchingUp);
   }
 
-  @inline
-  has(flags: PacketFlag): bool {
+  @inline has(flags: PacketFlag): bool {
     return (this.flags & flags) !== 0;
   }
 }
-
-const HEAD_BYTES: i32 = (<i32>offsetof<Neighbour>() + 7) & ~7;
-const SLOT_BYTES: i32 = HEAD_BYTES + (FIXED_BUILD ? 0 : MAX_HORIZON - 1);
-const IDS = 256;
 
 @unmanaged
 class Table {
@@ -78,13 +104,19 @@ const table = changetype<Table>(memory.data(offsetof<Table>(), 4));
 const slotsById = changetype<Values<u8>>(memory.data(IDS, 4));
 const slots = memory.data(MAX_NEIGHBOURS * SLOT_BYTES, 8);
 
+// The `min`s and the mask below change no value. They prove to the board's compiler that a slot lies in
+// memory, which spares a bounds check at each use.
+
 export function neighbourCount(): i32 {
-  return table.count;
+  return <i32>min(<u32>table.count, <u32>MAX_NEIGHBOURS);
+}
+
+export function guardedCount(): i32 {
+  return <i32>min(<u32>config.peerCount, <u32>MAX_NEIGHBOURS);
 }
 
 export function neighbourAt(slot: i32): Neighbour {
-  // The mask changes no slot. It proves to the board's compiler that no bounds check is needed.
-  return changetype<Neighbour>(slots + (slot & (MAX_NEIGHBOURS - 1)) * SLOT_BYTES);
+  return changetype<Neighbour>(slots + slot * SLOT_BYTES);
 }
 
 export function resetNeighbours(from: Config): void {
@@ -94,68 +126,77 @@ export function resetNeighbours(from: Config): void {
   table.evictions = 0;
   for (let index = 0; index < from.peerCount; index++) {
     const rule = from.peers(index);
-    const peer = neighbourAt(slotFor(rule.id));
-    peer.gammaUs = product(rule.startMs, 1000);
-    peer.release = <i32>(product(rule.releaseMs, 1000) >> RELEASE_SHIFT) + 1;
+    admit(rule.id);
+    const peer = neighbourAt(index);
+    const startUs = product(rule.startMs, 1000);
+    peer.gammaLowUs = <u32>startUs;
+    peer.gammaHigh = <i32>(startUs >> 32);
     peer.leadUs = rule.leadUs;
-    peer.released = rule.startMs >= rule.releaseMs;
+    peer.releaseMs = rule.releaseMs;
   }
 }
 
-/** The slot of a sender, taking a new one if need be; −1 when the table is full. */
-export function slotFor(id: i32): i32 {
-  const known = <i32>slotsById[id];
-  return known > 0 ? known - 1 : admit(id);
+export function isKnown(id: i32): bool {
+  return slotsById[id] !== 0;
 }
 
-function admit(id: i32): i32 {
+export function neighbourWithId(id: i32): Neighbour {
+  return neighbourAt((slotsById[id] - 1) & (MAX_NEIGHBOURS - 1));
+}
+
+/** Gives a sender a slot, unless the table is full. */
+export function admit(id: i32): bool {
   if (table.count === MAX_NEIGHBOURS) {
     table.overflowed = true;
-    return -1;
+    return false;
   }
-  const slot = table.count++;
-  const peer = neighbourAt(slot);
-  clearWords(changetype<usize>(peer), HEAD_BYTES);
-  peer.id = <u8>id;
-  slotsById[id] = <u8>(slot + 1);
-  return slot;
+  const peer = neighbourAt(table.count++);
+  clearWords(changetype<usize>(peer), SLOT_BYTES);
+  peer.sender = id;
+  slotsById[id] = <u8>table.count;
+  return true;
 }
 
 function remove(slot: i32): void {
   const peer = neighbourAt(slot);
   const last = neighbourAt(--table.count);
-  slotsById[last.id] = <u8>(slot + 1);
-  slotsById[peer.id] = 0;
+  slotsById[last.sender] = <u8>(slot + 1);
+  slotsById[peer.sender] = 0;
   copyWords(changetype<usize>(peer), changetype<usize>(last), SLOT_BYTES);
-}
-
-/** How far `gammaUs` is ahead of our γ at the step's beginning. */
-export function usAhead(gammaUs: i64): i32 {
-  return clamp(saturate(gammaUs - timeline.gammaUs), -FAR_US, FAR_US);
 }
 
 /** Brings the table up to the step that is beginning, and returns how many peers have fresh news. */
 export function reviewNeighbours(): i32 {
   rotateIfCrowded();
-  // A plan can begin after our step did, by up to a step, and is up to a step and the latency old on arrival.
-  const newestUs = -2 * config.stepUs;
-  const oldestUs = config.timeoutUs + config.latencyUs + config.stepUs;
-  let fresh = 0;
-  for (let slot = table.count - 1; slot >= 0; slot--) {
+  // A plan is up to a step and the latency old when it arrives, and can begin after our own step did.
+  const earliestUs = timeline.stepStartUs - config.timeoutUs - config.latencyUs - config.stepUs;
+  const spanUs = <u32>(timeline.stepStartUs + 2 * config.stepUs - earliestUs);
+  const ownUs = timeline.gammaUs;
+  let silent = 0;
+  for (let slot = neighbourCount() - 1; slot >= 0; slot--) {
     const peer = neighbourAt(slot);
-    peer.aheadUs = usAhead(peer.gammaUs);
-    if (peer.news === News.Fresh && <u32>(peer.ageUs - newestUs) <= <u32>(oldestUs - newestUs)) fresh++;
-    else if (slot < config.peerCount) markSilent(peer);
-    else remove(slot);
+    peer.aheadUs = usAhead(peer.gammaUs, ownUs);
+    if (peer.news === News.Fresh && <u32>(peer.planStartUs - earliestUs) <= spanUs) continue;
+    markSilent(peer);
+    silent++;
   }
+  const fresh = table.count - silent;
+  if (silent > 0) removeSilent();
   return fresh;
+}
+
+function removeSilent(): void {
+  for (let slot = table.count - 1; slot >= config.peerCount; slot--) {
+    if (neighbourAt(slot).news !== News.Fresh) remove(slot);
+  }
 }
 
 /** A silent peer is taken to stand where it was last heard. */
 function markSilent(peer: Neighbour): void {
-  if (peer.news === News.Fresh) peer.news = <u8>News.Silent;
+  if (peer.news === News.Fresh) peer.news = News.Silent;
   peer.planStartUs = timeline.stepStartUs;
-  peer.stride = peer.firstChange = 0;
+  peer.stride = 0;
+  peer.firstChange = 0;
   peer.alphaUs = 0;
   peer.laterStages = 0;
 }

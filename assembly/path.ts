@@ -3,7 +3,7 @@
 // Both builds evaluate it in integers: a piece is centred, with s from −1 to 1, so its coefficients are
 // small, and a micrometre stays a micrometre however far the vehicle is from the origin.
 import { MAX_PIECE_US, MIN_PIECE_US, Piece } from "./abi";
-import { clamp, isWithin, MILLION, product, saturate } from "./integer";
+import { isWithin, MILLION, product, reciprocal, saturate } from "./integer";
 import { io } from "./memory";
 import { ACCEL_SHIFT, RATE_SHIFT, timeline } from "./timeline";
 import { Values } from "./values";
@@ -11,9 +11,11 @@ import { Values } from "./values";
 const AXES = 4;
 const YAW = 3;
 const TERMS = 8;
-/** While an axis's `reach` is under this, no sum in Horner's rule can overflow. */
-const MAX_REACH: i64 = 1 << 30;
-const PER_SECOND_SHIFT = 20;
+/** Half the curvature is at most 56 times the largest term, so terms of this many bits overflow nothing. */
+const TERM_BITS = 25;
+/** Beyond this, scaling up adds nothing to terms that were whole micrometres. */
+const MOST_HEADROOM = 14;
+const FACTOR_SHIFT = 20;
 
 @unmanaged
 class Held {
@@ -23,61 +25,92 @@ class Held {
   /** 1/duration, as 2⁶¹ / (duration · 2^durationShift). */
   perDuration: i32;
   durationShift: i32;
-  /** ds/dγ. */
+  /** ds/dγ; and the same with the terms' scaling taken out. */
   perSecondQ20: i32;
+  slopeFactor: i32;
+  /** All terms but the constant ones are held times 2^up / 2^down, which fills TERM_BITS. One of the two is 0. */
+  up: i32;
+  down: i32;
 }
 
 const held = changetype<Held>(memory.data(offsetof<Held>(), 8));
-/** All but the constant terms are scaled up by 2^headroom of their axis, which keeps short pieces exact. */
-const coefficients = changetype<Values<i32>>(memory.data(AXES * TERMS * sizeof<i32>(), 4));
-const headroom = changetype<Values<i32>>(memory.data(AXES * sizeof<i32>(), 4));
+const terms = memory.data(AXES * TERMS * sizeof<i32>(), 4);
+
+function axisOf(coefficients: usize, axis: i32): Values<i32> {
+  return changetype<Values<i32>>(coefficients + axis * TERMS * sizeof<i32>());
+}
 
 export function forgetPiece(): void {
   held.durationUs = 0;
 }
 
-/** Returns false, and changes nothing, for a piece that would overflow. */
+/** Returns false, and changes nothing, for a piece that is out of range. */
 export function adoptPiece(piece: Piece): bool {
-  // Rounding both ends of the shortest piece can take a microsecond off it.
+  // Rounding both ends of a piece can change its length by a microsecond.
   if (!isWithin(piece.durationUs, MIN_PIECE_US - 1, MAX_PIECE_US + 1) || piece.startUs < 0) return false;
+  const given = changetype<usize>(piece.coefficients);
+  let widest = 0;
+  let furthest = 0;
   for (let axis = 0; axis < AXES; axis++) {
-    if (reach(piece, axis) + abs(<i64>piece.coefficients[axis * TERMS]) > MAX_REACH) return false;
+    const c = axisOf(given, axis);
+    furthest |= bitsOf(c[0]);
+    widest |=
+      bitsOf(c[1]) | bitsOf(c[2]) | bitsOf(c[3]) | bitsOf(c[4]) | bitsOf(c[5]) | bitsOf(c[6]) | bitsOf(c[7]);
   }
-  for (let axis = 0; axis < AXES; axis++) {
-    const shift = clamp(clz(<i32>reach(piece, axis)) - 2, 0, 30);
-    headroom[axis] = shift;
-    for (let power = 0; power < TERMS; power++) {
-      coefficients[axis * TERMS + power] =
-        piece.coefficients[axis * TERMS + power] << (power > 0 ? shift : 0);
-    }
-  }
+  // Eight terms under 2²⁷ stay within the 2³⁰ allowed; larger ones must be added up to tell.
+  if ((furthest | widest) >> 27 !== 0 && reachesTooFar(given)) return false;
+
+  const headroom = min(clz(widest) - (32 - TERM_BITS), MOST_HEADROOM);
+  held.up = max(headroom, 0);
+  held.down = max(-headroom, 0);
+  for (let axis = 0; axis < AXES; axis++)
+    holdAxis(axisOf(terms, axis), axisOf(given, axis), held.up, held.down);
   held.startUs = piece.startUs;
   held.durationUs = piece.durationUs;
   held.durationShift = clz(piece.durationUs) - 1;
-  held.perDuration = <i32>((((<i64>1) << 61) - 1) / (piece.durationUs << held.durationShift));
-  held.perSecondQ20 = <i32>(((<i64>(2 * MILLION)) << PER_SECOND_SHIFT) / piece.durationUs);
+  held.perDuration = reciprocal(piece.durationUs << held.durationShift);
+  held.perSecondQ20 = <i32>(
+    (product(held.perDuration, 2 * MILLION) >> (61 - FACTOR_SHIFT - held.durationShift))
+  );
+  held.slopeFactor = saturate((<i64>(held.perSecondQ20 >> held.up)) << held.down);
   return true;
 }
 
-/** A bound over the piece on the change in an axis, its slope and half its curvature. */
-function reach(piece: Piece, axis: i32): i64 {
-  let sum: i64 = 0;
-  for (let power = 1; power < TERMS; power++) {
-    sum += abs(product(piece.coefficients[axis * TERMS + power], max(power, (power * (power - 1)) >> 1)));
+function reachesTooFar(coefficients: usize): bool {
+  for (let axis = 0; axis < AXES; axis++) {
+    let reach: i64 = 0;
+    for (let power = 0; power < TERMS; power++) reach += abs(<i64>axisOf(coefficients, axis)[power]);
+    if (reach > 1 << 30) return true;
   }
-  return sum;
+  return false;
+}
+
+/** Has as many significant bits as the value's magnitude. */
+function bitsOf(value: i32): i32 {
+  return value ^ (value >> 31);
+}
+
+function holdAxis(to: Values<i32>, from: Values<i32>, up: i32, down: i32): void {
+  to[0] = from[0];
+  for (let power = 1; power < TERMS; power++) to[power] = (from[power] << up) >> down;
 }
 
 /** Writes the setpoint at the output's γ. Without the piece for it, stops the last one and returns false. */
 export function writeSetpoint(): bool {
   const intoPieceUs = io.output.gammaUs - held.startUs;
-  if (held.durationUs === 0 || intoPieceUs < 0 || intoPieceUs > held.durationUs) {
+  if (held.durationUs === 0 || <u64>intoPieceUs > <u64>held.durationUs) {
     holdSetpoint();
     return false;
   }
   const fromMiddle = (<i32>intoPieceUs - (held.durationUs - <i32>intoPieceUs)) << held.durationShift;
   const sQ31 = saturate(product(fromMiddle, held.perDuration) >> 30);
-  for (let axis = 0; axis < AXES; axis++) writeAxis(axis, sQ31);
+
+  // ṡ, 2ṡ² and s̈, each with the terms' scaling taken out.
+  const sRate = saturate(product(held.perSecondQ20, timeline.rateQ28) >> RATE_SHIFT);
+  const rateFactor = saturate(product(held.slopeFactor, timeline.rateQ28) >> RATE_SHIFT);
+  const bendFactor = saturate(product(rateFactor, sRate) >> (FACTOR_SHIFT - 1));
+  const accelFactor = saturate(product(held.slopeFactor, timeline.accelQ20) >> ACCEL_SHIFT);
+  for (let axis = 0; axis < AXES; axis++) writeAxis(axis, sQ31, rateFactor, bendFactor, accelFactor);
   return true;
 }
 
@@ -89,45 +122,39 @@ function holdSetpoint(): void {
   io.output.yawRateUradPerS = 0;
 }
 
-function timesS(value: i32, sQ31: i32): i32 {
-  return (<i32>(product(value, sQ31) >> 32)) << 1;
+/** One step of Horner's rule: sum·s + term. */
+function horner(sum: i32, sQ31: i32, term: i32): i32 {
+  return ((<i32>(product(sum, sQ31) >> 32)) << 1) + term;
 }
 
-/** From a derivative by s to one by γ, dropping `shift` bits of headroom. */
-function byGamma(value: i32, shift: i32): i32 {
-  return saturate((product(value, held.perSecondQ20) >> PER_SECOND_SHIFT) >> shift);
-}
-
-function timesRate(value: i32): i32 {
-  return saturate(product(value, timeline.rateQ28) >> RATE_SHIFT);
-}
-
-/** x_d(γ), x_d′·γ̇ and x_d″·γ̇² + x_d′·γ̈, by Horner's rule on the polynomial and two derivatives at once. */
-function writeAxis(axis: i32, sQ31: i32): void {
-  const first = axis * TERMS;
-  let halfCurvature = coefficients[first + 7];
-  let value = timesS(halfCurvature, sQ31) + coefficients[first + 6];
-  let slope = timesS(halfCurvature, sQ31) + value;
-  value = timesS(value, sQ31) + coefficients[first + 5];
-  for (let power = 4; power >= 0; power--) {
-    halfCurvature = timesS(halfCurvature, sQ31) + slope;
-    slope = timesS(slope, sQ31) + value;
-    value = timesS(value, sQ31) + (power > 0 ? coefficients[first + power] : 0);
-  }
-
+/** x_d(γ), x_d′·γ̇ and x_d″·γ̇² + x_d′·γ̈. Dividing by (x − s) three times leaves the value, slope and half curvature. */
+function writeAxis(axis: i32, s: i32, rateFactor: i32, bendFactor: i32, accelFactor: i32): void {
   const output = io.output;
-  const shift = headroom[axis];
-  const position = coefficients[first] + ((value + ((1 << shift) >> 1)) >> shift);
-  const tangent = byGamma(slope, shift);
+  const c = axisOf(terms, axis);
+  const p6 = horner(c[7], s, c[6]);
+  const p5 = horner(p6, s, c[5]);
+  const p4 = horner(p5, s, c[4]);
+  const p3 = horner(p4, s, c[3]);
+  const p2 = horner(p3, s, c[2]);
+  const p1 = horner(p2, s, c[1]);
+  const position = c[0] + ((horner(p1, s, (1 << held.up) >> 1) >> held.up) << held.down);
+
+  const d6 = horner(c[7], s, p6);
+  const d5 = horner(d6, s, p5);
+  const d4 = horner(d5, s, p4);
+  const d3 = horner(d4, s, p3);
+  const d2 = horner(d3, s, p2);
+  const slope = horner(d2, s, p1);
+  const velocity = saturate(product(slope, rateFactor) >> FACTOR_SHIFT);
   if (axis === YAW) {
     output.yawUrad = position;
-    output.yawRateUradPerS = timesRate(tangent);
+    output.yawRateUradPerS = velocity;
     return;
   }
-  const halfBend = timesRate(timesRate(byGamma(byGamma(halfCurvature, shift), 0)));
+
+  const halfCurvature = horner(horner(horner(horner(horner(c[7], s, d6), s, d5), s, d4), s, d3), s, d2);
+  const acceleration = product(halfCurvature, bendFactor) + product(slope, accelFactor);
   output.positionUm[axis] = position;
-  output.velocityUmPerS[axis] = timesRate(tangent);
-  output.accelerationUmPerS2[axis] = saturate(
-    2 * <i64>halfBend + (product(tangent, timeline.accelQ20) >> ACCEL_SHIFT),
-  );
+  output.velocityUmPerS[axis] = velocity;
+  output.accelerationUmPerS2[axis] = saturate(acceleration >> FACTOR_SHIFT);
 }

@@ -1,17 +1,14 @@
 // Packets in and out. abi.ts has their layout.
-import { MAX_HORIZON, MAX_RATE, PACKET_BYTES, PACKET_VERSION, Packet, PacketFlag, Status } from "./abi";
+import { MAX_HORIZON, MAX_RATE, PACKET_VERSION, Packet, Status } from "./abi";
 import { clamp } from "./integer";
 import { writeLaterChanges } from "./law";
 import { FIXED_BUILD, io } from "./memory";
-import { Neighbour, News, neighbourAt, RELEASE_SHIFT, slotFor } from "./neighbours";
+import { admit, HEADER_BYTES, isKnown, Neighbour, News, neighbourWithId } from "./neighbours";
 import { config, STRIDE_SHIFT, units } from "./settings";
 import { standing } from "./standing";
 import { timeline, usIntoStep } from "./timeline";
-import { copyWords } from "./values";
 
-const HEADER_BYTES = PACKET_BYTES - (MAX_HORIZON - 1);
 const AGE_SHIFT = 5;
-const MAX_CHANGE_SHIFT = 24;
 
 @unmanaged
 class Sender {
@@ -33,48 +30,43 @@ export function takePacket(bytes: i32, stampUs: i32): Status {
   if (<u32>(bytes - HEADER_BYTES) >= <u32>MAX_HORIZON) return Status.BadPacket;
   if (packet.version !== PACKET_VERSION || packet.missionTag !== config.missionTag)
     return Status.ForeignPacket;
-  if (packet.sender === config.id) return Status.ForeignPacket;
   if (!isPlausible(packet)) return Status.BadPacket;
-
-  const slot = slotFor(packet.sender);
-  if (slot < 0) return Status.TableFull;
-  const peer = neighbourAt(slot);
+  if (!isKnown(packet.sender)) {
+    if (packet.sender === config.id) return Status.ForeignPacket;
+    if (!admit(packet.sender)) return Status.TableFull;
+  }
+  const peer = neighbourWithId(packet.sender);
   // Once a peer has gone silent any count is accepted, because a reboot restarts it.
   if (peer.news === News.Fresh && <i16>(packet.sequence - peer.sequence) <= 0) return Status.StalePacket;
 
   const inTransitUs = config.latencyUs + bytes * config.latencyPerByteUs;
   peer.planStartUs = stampUs - inTransitUs - (packet.age << AGE_SHIFT);
-  file(peer, packet, bytes - HEADER_BYTES);
+  keep(peer, packet, bytes - HEADER_BYTES);
+  // To know of a turn is to yield to it; see negotiation.ts.
+  if (packet.claimSeen > standing.claimSeen) standing.claimSeen = packet.claimSeen;
   return Status.Ok;
 }
 
 function isPlausible(packet: Packet): bool {
   const fastest = <u32>(units.nominalStride * MAX_RATE);
-  return (
-    <u32>packet.stride <= fastest &&
-    <u32>(packet.stride + packet.firstChange) <= fastest &&
-    packet.changeShift <= MAX_CHANGE_SHIFT
-  );
+  return <u32>packet.stride <= fastest && <u32>(packet.stride + packet.firstChange) <= fastest;
 }
 
-function file(peer: Neighbour, packet: Packet, laterStages: i32): void {
-  const gammaUs = ((<i64>packet.gammaHigh) << 32) | <i64>(<u32>packet.gammaLowUs);
-  peer.gammaUs = gammaUs;
-  peer.released =
-    <i32>(gammaUs >> RELEASE_SHIFT) >= peer.release || (packet.flags & PacketFlag.Arrived) !== 0;
-  peer.stride = packet.stride;
-  peer.firstChange = packet.firstChange;
-  peer.alphaUs = <i16>packet.alphaUs;
-  peer.sequence = <u16>packet.sequence;
-  peer.flags = <u8>packet.flags;
-  peer.place = <u8>packet.place;
-  peer.claim = <u8>packet.claim;
-  peer.claimSeen = <u8>packet.claimSeen;
-  peer.news = <u8>News.Fresh;
+/** Copied in double words, and with no loop: this runs for every packet. */
+function keep(peer: Neighbour, packet: Packet, laterStages: i32): void {
+  const to = changetype<usize>(peer);
+  const from = changetype<usize>(packet);
+  store<i64>(to, load<i64>(from));
+  store<i64>(to, load<i64>(from, 8), 8);
+  store<i64>(to, load<i64>(from, 16), 16);
+  store<i32>(to, load<i32>(from, 24), 24);
+  peer.news = News.Fresh;
   if (FIXED_BUILD) return;
-  peer.changeShift = <u8>packet.changeShift;
-  peer.laterStages = <u8>laterStages;
-  copyWords(changetype<usize>(peer.laterChanges), changetype<usize>(packet.laterChanges), laterStages);
+  peer.laterStages = laterStages;
+  if (laterStages === 0) return;
+  store<i64>(to, load<i64>(from, HEADER_BYTES), HEADER_BYTES);
+  store<i64>(to, load<i64>(from, HEADER_BYTES + 8), HEADER_BYTES + 8);
+  store<i64>(to, load<i64>(from, HEADER_BYTES + 16), HEADER_BYTES + 16);
 }
 
 /** Writes the step that has just begun to the output. Without `wholePlan`, peers take it to coast on after. */
@@ -85,7 +77,7 @@ export function writePacket(wholePlan: bool): void {
   packet.version = PACKET_VERSION;
   packet.sender = config.id;
   packet.missionTag = config.missionTag;
-  packet.gammaLowUs = <i32>timeline.gammaUs;
+  packet.gammaLowUs = <u32>timeline.gammaUs;
   packet.gammaHigh = <i32>(timeline.gammaUs >> 32);
   packet.stride = timeline.stride;
   packet.firstChange = timeline.change;

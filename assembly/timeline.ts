@@ -3,6 +3,8 @@ import { clamp, MILLION, product, scale } from "./integer";
 import { io } from "./memory";
 import { config, PER_STEP_SHIFT, STRIDE_SHIFT, strideAt, units } from "./settings";
 
+/** About 18 minutes. Distances in γ saturate here, which leaves room to add a gap or an age to them. */
+export const FAR_US: i32 = 1 << 30;
 const FRACTION_SHIFT = 30;
 export const RATE_SHIFT: i32 = 28;
 export const ACCEL_SHIFT: i32 = 20;
@@ -27,22 +29,20 @@ class Timeline {
 
 export const timeline = changetype<Timeline>(memory.data(offsetof<Timeline>(), 8));
 
+/** The flight will start part of the way through a coasting step, so that the first real one falls at its phase. */
 export function resetTimeline(): void {
-  timeline.rateQ28 = 0;
-  timeline.accelQ20 = 0;
+  timeline.stride = strideAt(config.startRatePpm);
+  timeline.change = timeline.alpha = 0;
+  timeline.rateQ28 = timeline.accelQ20 = 0;
+  const covered =
+    config.phaseUs === 0 ? timeline.stride : advanceAt(fractionOfStep(config.stepUs - config.phaseUs));
+  timeline.gamma = (config.startUs << STRIDE_SHIFT) - covered;
   io.output.gammaUs = config.startUs;
 }
 
-/** Starts part of the way through a coasting step, so that the first real one falls `phaseUs` from now. */
 export function startTimeline(nowUs: i32): void {
-  const intoStepUs = config.stepUs - config.phaseUs;
-  timeline.stepStartUs = nowUs - intoStepUs;
+  timeline.stepStartUs = nowUs + config.phaseUs - config.stepUs;
   timeline.lastTickUs = nowUs;
-  timeline.stride = strideAt(config.startRatePpm);
-  timeline.change = 0;
-  timeline.alpha = 0;
-  const covered = config.phaseUs === 0 ? timeline.stride : advanceAt(fractionOfStep(intoStepUs));
-  timeline.gamma = (config.startUs << STRIDE_SHIFT) - covered;
 }
 
 /**
@@ -53,6 +53,20 @@ export function passTime(nowUs: i32, allowedUs: i32): void {
   const elapsedUs = nowUs - timeline.lastTickUs;
   timeline.stepStartUs += elapsedUs - clamp(elapsedUs, 0, allowedUs);
   timeline.lastTickUs = nowUs;
+}
+
+/** `gammaUs` less `ofUs`, saturated at ±FAR_US. */
+export function usAhead(gammaUs: i64, ofUs: i64): i32 {
+  const aheadUs = gammaUs - ofUs;
+  const high = <i32>(aheadUs >> 32);
+  const low = <i32>aheadUs;
+  if (((high ^ (low >> 31)) | (high ^ (low >> 30))) === 0) return low;
+  return high < 0 ? -FAR_US : FAR_US;
+}
+
+/** From γ at the step's beginning to a point on the path. */
+export function usUntil(gammaMs: i32): i32 {
+  return usAhead(product(gammaMs, 1000), timeline.gammaUs);
 }
 
 export function usIntoStep(): i32 {

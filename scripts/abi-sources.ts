@@ -1,10 +1,9 @@
 /** The ABI's definition, written out as AssemblyScript and as C. */
+import { snakeCase } from "../host/export/c-text.ts";
 import { CONSTANTS, ENUMS, FUNCTIONS, RECORDS } from "../host/module/abi.ts";
 import { bytesOf, type FieldDefinition, type RecordLayout, type Scalar } from "../host/module/record.ts";
 
 const NOTICE = "Generated from host/module/abi.ts by `npm run generate`. Change that file, not this one.";
-
-const snakeCase = (name: string): string => name.replace(/([a-z0-9])([A-Z])/g, "$1_$2").toLowerCase();
 
 function assemblyAccessors(name: string, [type, , count]: FieldDefinition, offset: number): string[] {
   const self = "changetype<usize>(this)";
@@ -52,6 +51,7 @@ const C_TYPES: Record<Scalar, string> = {
   i8: "int8_t",
   u16: "uint16_t",
   i16: "int16_t",
+  u32: "uint32_t",
   i32: "int32_t",
   i64: "int64_t",
   f32: "float",

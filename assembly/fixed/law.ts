@@ -1,15 +1,15 @@
 // The K = 1 closed form in integers: u = a·(r̄ − δ + α) − b·δ̇, with a and b kept for each neighbour count.
 import { MAX_NEIGHBOURS, Status } from "../abi";
-import { isWithin, MILLION, product, saturate, scale } from "../integer";
+import { isWithin, MILLION, product, saturate } from "../integer";
 import { FIXED_BUILD, io } from "../memory";
-import { Neighbour } from "../neighbours";
-import { config, PER_STEP_SHIFT, STRIDE_SHIFT, units } from "../settings";
+import { cost } from "../one-stage";
+import { config, STRIDE_SHIFT, units } from "../settings";
 import { limitChange, timeline } from "../timeline";
+import { Values } from "../values";
 import { exponentOf, mantissaOf, over, plus, times, Wide, wide, wideFromFloatBits } from "./wide";
 
 /** Changes are found to 2⁻¹⁶ of a stride unit and the rest is carried over, so small gains have no dead band. */
 const FINE_SHIFT = 16;
-const STEPS_SHIFT = 16;
 
 /** Each gain is mantissa / 2^shift, in fine units: a for each µs of summed lead, b for each stride unit. */
 @unmanaged
@@ -20,17 +20,8 @@ class Gains {
   bShift: u16;
 }
 
-@unmanaged
-class Cost {
-  leadSumUs: i64;
-  plans: i32;
-  alphaUs: i32;
-  carry: i32;
-  isInWindow: bool;
-  onlyAhead: bool;
-}
-
-const cost = changetype<Cost>(memory.data(offsetof<Cost>(), 8));
+/** The fine units that the last change left over. */
+const carry = changetype<Values<i32>>(memory.data(sizeof<i32>(), 4));
 const gainTable = memory.data(FIXED_BUILD ? (MAX_NEIGHBOURS + 1) * offsetof<Gains>() : 1, 4);
 
 function gainsFor(neighbours: i32): Gains {
@@ -55,7 +46,7 @@ export function reset(): void {
     gains.aShift = shiftOf(a, FINE_SHIFT + STRIDE_SHIFT);
     gains.bShift = shiftOf(b, FINE_SHIFT);
   }
-  cost.carry = 0;
+  carry[0] = 0;
 }
 
 function shiftOf(gain: Wide, resultShift: i32): u16 {
@@ -70,48 +61,9 @@ function fineChange(leadSumUs: i64, neighbours: i32, stride: i32): i64 {
   return pull - damping;
 }
 
-export function beginCost(alphaUs: i32): void {
-  cost.leadSumUs = 0;
-  cost.plans = 0;
-  cost.alphaUs = alphaUs;
-  cost.isInWindow = false;
-}
-
-export function forecastUs(): i32 {
-  return (timeline.stride >> STRIDE_SHIFT) - cost.alphaUs;
-}
-
-export function openWindow(firstStage: i32, onlyAhead: bool): void {
-  cost.isInWindow = firstStage === 0;
-  cost.onlyAhead = onlyAhead;
-}
-
-export function addPlan(peer: Neighbour, offsetUs: i32): void {
-  let leadUs = <i64>(peer.aheadUs - peer.alphaUs + peer.ageUs + driftUs(peer) + cost.alphaUs);
-  if (cost.isInWindow) {
-    leadUs += offsetUs;
-    if (cost.onlyAhead && leadUs <= (timeline.stride - units.nominalStride) >> STRIDE_SHIFT) return;
-  }
-  cost.leadSumUs += leadUs;
-  cost.plans++;
-}
-
-/** What a peer gains on the clock from its plan's beginning to the end of our step. */
-function driftUs(peer: Neighbour): i32 {
-  const spanUs = peer.ageUs + (config.planLagSteps ? 0 : config.stepUs);
-  const steps = saturate(product(spanUs, units.perStep) >> (PER_STEP_SHIFT - STEPS_SHIFT));
-  const excess = peer.stride - units.nominalStride;
-  const shift = STEPS_SHIFT + STRIDE_SHIFT;
-  if (steps < 1 << STEPS_SHIFT)
-    return scale(excess + scale(peer.firstChange, steps, STEPS_SHIFT + 1), steps, shift);
-  // After its first step the peer is taken to coast.
-  const coasted = scale(excess + peer.firstChange, steps, shift);
-  return coasted - ((peer.firstChange + (1 << STRIDE_SHIFT)) >> (STRIDE_SHIFT + 1));
-}
-
 export function solveCost(): i32 {
-  const fine = fineChange(cost.leadSumUs, cost.plans, timeline.stride) + cost.carry;
-  cost.carry = <i32>fine & ((1 << FINE_SHIFT) - 1);
+  const fine = fineChange(cost.leadSumUs, cost.plans, timeline.stride) + carry[0];
+  carry[0] = <i32>fine & ((1 << FINE_SHIFT) - 1);
   io.output.passes = 1;
   return saturate(fine >> FINE_SHIFT);
 }

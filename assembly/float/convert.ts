@@ -1,4 +1,14 @@
-// From floats to integers. WebAssembly's own conversion traps on NaN and on overflow.
+// Between floats and integers. WebAssembly's own conversion to an integer traps on NaN and on overflow.
+import { STRIDE_UNITS_PER_US } from "../abi";
+import { units } from "../settings";
+
+export const SECONDS_PER_US: f32 = 1e-6;
+export const SECONDS_PER_STRIDE_UNIT: f32 = SECONDS_PER_US / <f32>STRIDE_UNITS_PER_US;
+
+/** δ̇·h, in seconds. */
+export function excessS(stride: i32): f32 {
+  return <f32>(stride - units.nominalStride) * SECONDS_PER_STRIDE_UNIT;
+}
 
 /** Cuts the fraction off, and the value to ±`most`. NaN gives −`most`, which as an input is braking. */
 export function truncate(value: f32, most: i32): i32 {

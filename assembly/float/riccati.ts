@@ -48,25 +48,21 @@ function updateGains(): void {
   model.staleStages = 0;
 }
 
-/** The linear part, 2·linearP·p + 2·linearV·v, which carries the targets. p is counted from δ₀. */
+/** The linear part, −2·pullP·p − 2·pullV·v, which carries the targets. p is counted from δ₀. */
 function updateOffsets(deltaS: f32): void {
   const targets = io.problem.meanPlanS;
   const perStepSquared = model.perStepSquared;
-  let linearP: f32 = 0;
-  let linearV: f32 = 0;
+  let pullP: f32 = 0;
+  let pullV: f32 = 0;
   for (let index = horizon() - 1; index >= 0; index--) {
     const stage = stageAt(index);
-    linearP -= stage.sync * ((targets[index] - deltaS) * perStepSquared);
-    const slope: f32 = 0.5 * linearP + linearV;
-    stage.offset = slope * stage.perCurvature;
-    if (stage.mode === Mode.Free) {
-      linearP -= stage.gainY * slope;
-      linearV -= stage.gainV * slope;
-    } else {
-      linearP += stage.slopeY * stage.bound;
-      linearV =
-        stage.mode <= Mode.MinAccel ? linearV + stage.slopeV * stage.bound : -0.5 * linearP - stage.bound;
-    }
-    linearV += linearP;
+    pullP += stage.sync * ((targets[index] - deltaS) * perStepSquared);
+    const offset: f32 = (0.5 * pullP + pullV) * stage.perCurvature;
+    stage.offset = offset;
+    // The part of the input that does not depend on y or v.
+    const constant = stage.mode === Mode.Free ? offset : stage.bound;
+    pullP -= stage.slopeY * constant;
+    pullV = stage.mode >= Mode.MaxRate ? constant - 0.5 * pullP : pullV - stage.slopeV * constant;
+    pullV += pullP;
   }
 }

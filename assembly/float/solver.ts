@@ -37,9 +37,13 @@ export function solveOneStage(leadS: f32, deltaRate: f32, neighbours: i32): f32 
 
 /** The warm start: what the last step planned for each instant is the guess for that instant now. */
 function shiftModes(): void {
-  for (let index = 1; index < horizon(); index++) {
+  const stages = horizon();
+  let mode = stageAt(0).mode;
+  for (let index = 1; index < stages; index++) {
     const next = stageAt(index);
-    if (next.mode !== stageAt(index - 1).mode) setMode(index - 1, next.mode, next.bound);
+    if (next.mode === mode) continue;
+    mode = next.mode;
+    setMode(index - 1, mode, next.bound);
   }
 }
 

@@ -30,7 +30,7 @@ export class Stage {
   slopeY: f32;
   slopeV: f32;
   perCurvature: f32;
-  /** So the stage's own minimiser is −(gainY·y + gainV·v + offset). */
+  /** So the stage's own minimiser is offset − gainY·y − gainV·v. */
   gainY: f32;
   gainV: f32;
   offset: f32;
@@ -125,5 +125,5 @@ export function inputUnderMode(stage: Stage, minimiser: f32, rate: f32): f32 {
 }
 
 export function minimiserAt(stage: Stage, coasted: f32, rate: f32): f32 {
-  return -(stage.gainY * coasted + stage.gainV * rate + stage.offset);
+  return stage.offset - stage.gainY * coasted - stage.gainV * rate;
 }

@@ -53,7 +53,11 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
   ...integerOperators(32),
   ...integerOperators(64),
   ...group("i32", "i32", { wrap_i64: "(uint32_t)$0", reinterpret_f32: "f32_bits($0)" }),
-  ...group("i64", "i64", { extend_i32_u: "$0", extend_i32_s: "(uint64_t)(int32_t)$0" }),
+  ...group("i64", "i64", {
+    extend_i32_u: "$0",
+    extend_i32_s: "(uint64_t)(int32_t)$0",
+    mul: "i64_mul($0, $1)",
+  }),
   ...group("f32", "i32", {
     ...EQUALITY,
     ...Object.fromEntries(ORDER.map(([name, sign]) => [name, `$0 ${sign} $1`])),

@@ -98,6 +98,25 @@ DEFINE_ACCESS(f32, float, 4)
 DEFINE_INTEGER(32, , 0x1p31f)
 DEFINE_INTEGER(64, ll, 0x1p63f)
 
+/* The Cortex-M0 has no long multiply, and its library knows nothing of operands that are 32 bits wide. */
+#if defined(__ARM_ARCH_6M__)
+static __attribute__((noinline, unused)) uint64_t i64_mul_i32(uint32_t a, uint32_t b) {
+  int32_t a_high = (int32_t)a >> 16, b_high = (int32_t)b >> 16;
+  int32_t a_low = (uint16_t)a, b_low = (uint16_t)b;
+  int32_t middle = a_high * b_low + (int32_t)((uint32_t)a_low * (uint32_t)b_low >> 16);
+  int32_t carried = a_low * b_high + (uint16_t)middle;
+  return (uint64_t)(uint32_t)(a_high * b_high + (middle >> 16) + (carried >> 16)) << 32 | (a * b);
+}
+#else
+INLINE uint64_t i64_mul_i32(uint32_t a, uint32_t b) { return (uint64_t)((int64_t)(int32_t)a * (int32_t)b); }
+#endif
+
+/* The compiler settles the test wherever it can see that both operands were widened from 32 bits. */
+#define IS_NARROW(x) (__builtin_constant_p((int64_t)(x) == (int32_t)(x)) && (int64_t)(x) == (int32_t)(x))
+INLINE uint64_t i64_mul(uint64_t a, uint64_t b) {
+  return IS_NARROW(a) && IS_NARROW(b) ? i64_mul_i32((uint32_t)a, (uint32_t)b) : a * b;
+}
+
 typedef union {
   float value;
   uint32_t bits;

@@ -91,8 +91,8 @@ typedef enum {
 typedef struct {
   int32_t id; /* Its id. */
   int32_t start_ms; /* The least γ that it can have before it is first heard. */
-  int32_t lead_us; /* Leash: how far this vehicle may be ahead of it. Unused in a negotiated corridor. */
-  int32_t release_ms; /* Once its γ has reached this, it binds no more. */
+  int32_t lead_us; /* Leash: how far this vehicle may be ahead of it. Unused in a corridor. */
+  int32_t release_ms; /* Leash: once its γ has reached this, it binds no more. */
 } dmpc_peer_rule_t;
 static_assert(sizeof(dmpc_peer_rule_t) == 16, "dmpc_peer_rule_t must match the module's layout");
 
@@ -204,7 +204,7 @@ typedef struct {
   uint8_t version; /* PACKET_VERSION. */
   uint8_t sender; /* The sender's id. */
   uint16_t mission_tag; /* As configured. */
-  int32_t gamma_low_us; /* γ when the sender's step began: bits 0 to 31. */
+  uint32_t gamma_low_us; /* γ when the sender's step began: bits 0 to 31. */
   int32_t stride; /* γ̇·h then, in stride units. */
   int32_t first_change; /* The applied u·h², in stride units. */
   int16_t alpha_us; /* The α of that step, saturated. */

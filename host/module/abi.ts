@@ -118,8 +118,8 @@ export const Wait = { None: 0, Leash: 1, Order: 2, Gap: 3, Regroup: 4 } as const
 export const PeerRule = defineRecord("PeerRule", "A peer that the guard must keep clear of.", {
   id: ["i32", "Its id."],
   startMs: ["i32", "The least γ that it can have before it is first heard."],
-  leadUs: ["i32", "Leash: how far this vehicle may be ahead of it. Unused in a negotiated corridor."],
-  releaseMs: ["i32", "Once its γ has reached this, it binds no more."],
+  leadUs: ["i32", "Leash: how far this vehicle may be ahead of it. Unused in a corridor."],
+  releaseMs: ["i32", "Leash: once its γ has reached this, it binds no more."],
 });
 
 export const Config = defineRecord("Config", "Everything that one vehicle knows before it flies.", {
@@ -219,7 +219,7 @@ export const Packet = defineRecord("Packet", "A broadcast. It is cut short after
   version: ["u8", "PACKET_VERSION."],
   sender: ["u8", "The sender's id."],
   missionTag: ["u16", "As configured."],
-  gammaLowUs: ["i32", "γ when the sender's step began: bits 0 to 31."],
+  gammaLowUs: ["u32", "γ when the sender's step began: bits 0 to 31."],
   stride: ["i32", "γ̇·h then, in stride units."],
   firstChange: ["i32", "The applied u·h², in stride units."],
   alphaUs: ["i16", "The α of that step, saturated."],

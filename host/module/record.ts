@@ -1,6 +1,6 @@
 /** C-like records in the module's memory: their layout, and how values are written into them. */
 
-const SCALAR_BYTES = { u8: 1, i8: 1, u16: 2, i16: 2, i32: 4, f32: 4, i64: 8 } as const;
+const SCALAR_BYTES = { u8: 1, i8: 1, u16: 2, i16: 2, u32: 4, i32: 4, f32: 4, i64: 8 } as const;
 export type Scalar = keyof typeof SCALAR_BYTES;
 
 export type FieldDefinition = readonly [type: Scalar | RecordLayout, doc: string, count?: number];
@@ -79,7 +79,7 @@ function writeElement(view: DataView, at: number, type: Scalar | RecordLayout, v
 function writeScalar(view: DataView, at: number, type: Scalar, value: number): void {
   if (type === "u8" || type === "i8") view.setUint8(at, value);
   else if (type === "u16" || type === "i16") view.setUint16(at, value, true);
-  else if (type === "i32") view.setInt32(at, value, true);
+  else if (type === "u32" || type === "i32") view.setInt32(at, value, true);
   else if (type === "f32") view.setFloat32(at, value, true);
   else view.setBigInt64(at, BigInt(value), true);
 }

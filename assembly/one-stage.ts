@@ -1,0 +1,79 @@
+// The cost for K = 1, in both builds: all that the closed form needs of the neighbours is one sum.
+import { product, scale } from "./integer";
+import { Neighbour, neighbourAt, neighbourCount } from "./neighbours";
+import { config, PER_STEP_SHIFT, STRIDE_SHIFT, units } from "./settings";
+import { timeline } from "./timeline";
+
+const STEPS_SHIFT = 15;
+
+@unmanaged
+class Cost {
+  /** Σ r, counted from our γ at the step's beginning. */
+  targetSumUs: i64;
+  plans: i32;
+  alphaUs: i32;
+  /** From our step's beginning to the instant at which plans are read. */
+  readAtUs: i32;
+  isInWindow: bool;
+  onlyAhead: bool;
+
+  /** Σ (r − δ + α). */
+  @inline get leadSumUs(): i64 {
+    return this.targetSumUs + this.plans * this.alphaUs;
+  }
+
+  /** r: where a peer's plan began, and what it has gained on the clock since. After one step it coasts. */
+  @inline targetUs(peer: Neighbour): i32 {
+    const ageUs = peer.ageUs;
+    const beganUs = peer.aheadUs - peer.alphaUs + ageUs;
+    // The longest time-out is under 2¹⁶ of the shortest steps, so this fits.
+    const steps = <i32>(product(ageUs + this.readAtUs, units.perStep) >> (PER_STEP_SHIFT - STEPS_SHIFT));
+    const excess = peer.stride - units.nominalStride;
+    const change = peer.firstChange;
+    const shift = STEPS_SHIFT + STRIDE_SHIFT;
+    if (steps < 1 << STEPS_SHIFT)
+      return beganUs + scale(excess + scale(change, steps, STEPS_SHIFT + 1), steps, shift);
+    return (
+      beganUs + scale(excess + change, steps, shift) - ((change + (1 << STRIDE_SHIFT)) >> (STRIDE_SHIFT + 1))
+    );
+  }
+}
+
+export const cost = changetype<Cost>(memory.data(offsetof<Cost>(), 8));
+
+export function beginCost(alphaUs: i32): void {
+  cost.targetSumUs = 0;
+  cost.plans = 0;
+  cost.alphaUs = alphaUs;
+  cost.readAtUs = config.planLagSteps ? 0 : config.stepUs;
+  cost.isInWindow = false;
+}
+
+export function forecastUs(): i32 {
+  return (timeline.stride >> STRIDE_SHIFT) - cost.alphaUs;
+}
+
+export function openWindow(firstStage: i32, onlyAhead: bool): void {
+  cost.isInWindow = firstStage === 0;
+  cost.onlyAhead = onlyAhead;
+}
+
+export function addFollowedPlans(): void {
+  let sumUs: i64 = 0;
+  let plans = 0;
+  for (let slot = neighbourCount() - 1; slot >= 0; slot--) {
+    const peer = neighbourAt(slot);
+    if (!peer.isFollowed) continue;
+    sumUs += cost.targetUs(peer);
+    plans++;
+  }
+  cost.targetSumUs += sumUs;
+  cost.plans += plans;
+}
+
+export function addPlan(peer: Neighbour, offsetUs: i32): void {
+  const targetUs = <i64>cost.targetUs(peer) + (cost.isInWindow ? offsetUs : 0);
+  if (cost.isInWindow && cost.onlyAhead && targetUs <= forecastUs() - config.stepUs) return;
+  cost.targetSumUs += targetUs;
+  cost.plans++;
+}
