@@ -43,8 +43,19 @@ function uniform(sync: number, pace: number, effort: number): Weights {
   return { sync, pace, effort, terminalSync: sync, terminalPace: pace };
 }
 
+/**
+ * Tuned at h = 0.05 s and K = 1. Shorter steps keep the same response in seconds, and longer ones the same
+ * in steps. More stages share the weight, or two vehicles would swap plans each step and never agree.
+ */
+function fastWeights(stepS: number, horizon: number): Weights {
+  const shortening = DEFAULT_STEP_S / stepS;
+  const scale = shortening >= 1 ? shortening : shortening ** 2;
+  const rounded = (weight: number): number => Number(weight.toPrecision(3));
+  return uniform(rounded((16000 * scale ** 2) / horizon), rounded((160 * scale) / Math.sqrt(horizon)), 1);
+}
+
 /** `docs/method.md` says where each preset's weights come from. */
-export function presetTuning(preset: PresetName, stepS: number): Tuning {
+export function presetTuning(preset: PresetName, stepS: number, horizon = 1): Tuning {
   switch (preset) {
     case "printed":
       return { weights: uniform(1, 1, 1), normalize: true, planLagSteps: 1 };
@@ -55,14 +66,14 @@ export function presetTuning(preset: PresetName, stepS: number): Tuning {
         planLagSteps: 0,
       };
     case "fast":
-      return { weights: uniform(16000, 160, 1), normalize: true, planLagSteps: 0 };
+      return { weights: fastWeights(stepS, horizon), normalize: true, planLagSteps: 0 };
   }
 }
 
 /** A preset with every other setting at its default. */
 export function presetController(preset: PresetName, stepS = DEFAULT_STEP_S, horizon = 1): Controller {
   return {
-    ...presetTuning(preset, stepS),
+    ...presetTuning(preset, stepS, horizon),
     arithmetic: "float",
     horizon,
     limits: { minRate: 0, maxRate: 2, maxAccel: 6 },
