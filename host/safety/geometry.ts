@@ -1,12 +1,12 @@
 /** How close the planned paths come: in step, and when one vehicle is ahead of another. */
 import type { Agent, Mission } from "../mission/mission.ts";
-import type { Vector3 } from "../paths/path.ts";
+import { COEFFICIENTS_PER_AXIS, type Vector3 } from "../paths/path.ts";
 import { everMeet, leastOverConflicts } from "./conflicts.ts";
-import { boxClearance, mapAxes, pointClearance, type Span, spanOf } from "./path-bounds.ts";
+import { boxClearance, mapAxes, reachOf, type Span, spanOf, taylorAt } from "./path-bounds.ts";
 
-/** Spans up to this long are sampled rather than split; between samples the paths count as straight. */
-const SAMPLED_SPAN_S = 0.5;
-const SAMPLE_STEP_S = 0.02;
+const RESOLUTION_S = 1e-4;
+/** Shares of the answer. Without them, vehicles that fly in formation would tie at every instant. */
+const CLEARANCE_TOLERANCE = 0.001;
 const SKEW_TOLERANCE = 0.02;
 
 export type Pair = readonly [indexA: number, indexB: number];
@@ -37,53 +37,46 @@ function sharedLapS(a: Agent, b: Agent): number {
 /** The pair's closest approach in step, if its clearance is under `below`. */
 export function approachInStep(a: Agent, b: Agent, radiiM: Vector3, below: number): Approach | undefined {
   const firstS = Math.max(a.startS, b.startS);
-  const endS = Math.max(a.path.durationS, b.path.durationS);
+  const endS = Math.max(a.path.durationS, b.path.durationS, firstS + RESOLUTION_S);
   const lastS = Math.min(endS, firstS + sharedLapS(a, b));
+  const along = new Array<number>(COEFFICIENTS_PER_AXIS).fill(0);
   let closest: Approach | undefined;
+  const couldBeCloser = (leastClearance: number): boolean =>
+    Math.max(0, leastClearance) < (closest?.clearance ?? below) * (1 - CLEARANCE_TOLERANCE);
 
-  const offsetAt = (gammaS: number): Vector3 => {
-    const [atA, atB] = [a.path.at(gammaS), b.path.at(gammaS)];
-    return mapAxes((axis) => (atA[axis] - atB[axis]) / radiiM[axis]);
-  };
-
-  function sample(fromS: number, toS: number): void {
-    const steps = Math.max(1, Math.ceil((toS - fromS) / SAMPLE_STEP_S));
-    let before = offsetAt(fromS);
-    for (let step = 1; step <= steps; step++) {
-      const after = offsetAt(fromS + ((toS - fromS) * step) / steps);
-      const share = nearestShare(before, after);
-      const offset = mapAxes((axis) => before[axis] + share * (after[axis] - before[axis]));
-      const clearance = pointClearance(offset, [0, 0, 0], [1, 1, 1]);
-      if (clearance < (closest?.clearance ?? below)) {
-        const distanceM = Math.hypot(...mapAxes((axis) => offset[axis] * radiiM[axis]));
-        closest = { gammaS: fromS + ((toS - fromS) * (step - 1 + share)) / steps, distanceM, clearance };
-      }
-      before = after;
+  /** Where each path is one polynomial, so is the offset between them. */
+  function refine(fromS: number, toS: number): void {
+    const gammaS = (fromS + toS) / 2;
+    const [termsA, termsB] = [taylorAt(a.path, gammaS), taylorAt(b.path, gammaS)];
+    const offset = (axis: number, power: number): number =>
+      ((termsA[axis][power] ?? 0) - (termsB[axis][power] ?? 0)) / radiiM[axis];
+    const [x, y, z] = mapAxes((axis) => offset(axis, 0));
+    const clearance = Math.sqrt(x * x + y * y + z * z);
+    if (clearance < (closest?.clearance ?? below)) {
+      closest = { gammaS, clearance, distanceM: Math.hypot(x * radiiM[0], y * radiiM[1], z * radiiM[2]) };
     }
+    if (clearance === 0 || toS - fromS < RESOLUTION_S) return;
+    // The distance is never less than its part along the offset at the middle.
+    for (let power = 0; power < along.length; power++) {
+      along[power] = (x * offset(0, power) + y * offset(1, power) + z * offset(2, power)) / clearance;
+    }
+    if (!couldBeCloser(clearance - reachOf(along, toS - gammaS))) return;
+    refine(fromS, gammaS);
+    refine(gammaS, toS);
   }
 
   function visit(spanA: Span, spanB: Span): void {
     const fromS = Math.max(spanA.fromS, spanB.fromS, firstS);
     const toS = Math.min(spanA.toS, spanB.toS, lastS);
-    if (fromS > toS || boxClearance(spanA, spanB, radiiM) >= (closest?.clearance ?? below)) return;
-    if (toS - fromS <= SAMPLED_SPAN_S) sample(fromS, toS);
-    else if (spanA.lengthS >= spanB.lengthS) for (const half of spanA.split()) visit(half, spanB);
-    else for (const half of spanB.split()) visit(spanA, half);
+    if (fromS >= toS || !couldBeCloser(boxClearance(spanA, spanB, radiiM))) return;
+    const splitsA = !spanA.isOnePolynomial && (spanB.isOnePolynomial || spanA.lengthS >= spanB.lengthS);
+    if (splitsA) for (const half of spanA.split()) visit(half, spanB);
+    else if (!spanB.isOnePolynomial) for (const half of spanB.split()) visit(spanA, half);
+    else refine(fromS, toS);
   }
 
   visit(spanOf(a.path, endS), spanOf(b.path, endS));
   return closest;
-}
-
-/** How far along the segment its nearest point to the origin lies, from 0 to 1. */
-function nearestShare(from: Vector3, to: Vector3): number {
-  let along = 0;
-  let lengthSquared = 0;
-  for (let axis = 0; axis < 3; axis++) {
-    along += from[axis] * (from[axis] - to[axis]);
-    lengthSquared += (from[axis] - to[axis]) ** 2;
-  }
-  return lengthSquared > 0 ? Math.min(1, Math.max(0, along / lengthSquared)) : 0;
 }
 
 /** The least lead of `a` over `b` at which they come too close, erring low; undefined if none under `belowS`. */

@@ -1,66 +1,48 @@
 /** A tree of boxes around ever shorter spans of a path, so that searches can pass over most of it. */
-import { COEFFICIENTS_PER_AXIS, type Path, type Vector3 } from "../paths/path.ts";
+import type { Path, Vector3 } from "../paths/path.ts";
 
 const AXES = ["x", "y", "z"] as const;
+/** Spans of up to this many pieces keep their box alone, so that memory follows the search, not the path. */
+const REBUILT_PIECES = 32;
 
+interface Box {
+  readonly least: Vector3;
+  readonly most: Vector3;
+}
+
+/** A span of γ and a box that holds the path throughout it. Halves are made when a search first wants them. */
 export class Span {
   private halves?: readonly [Span, Span];
+  private position?: Vector3;
 
-  private constructor(
+  constructor(
+    private readonly path: Path,
     readonly fromS: number,
     readonly toS: number,
-    readonly least: Vector3,
-    readonly most: Vector3,
-    /** The path's position halfway through the span. */
-    readonly middle: Vector3,
-    private readonly divide: () => readonly [Span, Span],
+    readonly box: Box,
+    /** Absent when one polynomial covers the span, which then splits in the middle. */
+    private readonly parts?: () => readonly [Span, Span],
   ) {}
 
   get lengthS(): number {
     return this.toS - this.fromS;
   }
 
+  get isOnePolynomial(): boolean {
+    return this.parts === undefined;
+  }
+
+  /** The path's position halfway through the span. */
+  get middle(): Vector3 {
+    this.position ??= this.path.at((this.fromS + this.toS) / 2);
+    return this.position;
+  }
+
   split(): readonly [Span, Span] {
-    this.halves ??= this.divide();
+    const { path, fromS, toS } = this;
+    const middleS = (fromS + toS) / 2;
+    this.halves ??= this.parts?.() ?? [smoothSpan(path, fromS, middleS), smoothSpan(path, middleS, toS)];
     return this.halves;
-  }
-
-  /** The pieces from `first` up to, but without, `end`. */
-  static ofPieces(path: Path, first: number, end: number): Span {
-    if (end - first === 1) return Span.inPiece(path, first, path.knotsS[first], path.knotsS[end]);
-    const half = (first + end) >> 1;
-    return Span.joining(path, Span.ofPieces(path, first, half), Span.ofPieces(path, half, end));
-  }
-
-  static joining(path: Path, early: Span, late: Span): Span {
-    const least = mapAxes((axis) => Math.min(early.least[axis], late.least[axis]));
-    const most = mapAxes((axis) => Math.max(early.most[axis], late.most[axis]));
-    return new Span(early.fromS, late.toS, least, most, path.at((early.fromS + late.toS) / 2), () => [
-      early,
-      late,
-    ]);
-  }
-
-  /** A vehicle that has arrived stays where it is. */
-  static atRest(point: Vector3, fromS: number, toS: number): Span {
-    const middleS = (fromS + toS) / 2;
-    return new Span(fromS, toS, point, point, point, () => [
-      Span.atRest(point, fromS, middleS),
-      Span.atRest(point, middleS, toS),
-    ]);
-  }
-
-  private static inPiece(path: Path, index: number, fromS: number, toS: number): Span {
-    const middleS = (fromS + toS) / 2;
-    const terms = AXES.map((axis) => expandAbout(path.pieces[index][axis], middleS - path.knotsS[index]));
-    const middle = mapAxes((axis) => terms[axis][0]);
-    const reach = mapAxes((axis) => reachOf(terms[axis], toS - middleS));
-    const least = mapAxes((axis) => middle[axis] - reach[axis]);
-    const most = mapAxes((axis) => middle[axis] + reach[axis]);
-    return new Span(fromS, toS, least, most, middle, () => [
-      Span.inPiece(path, index, fromS, middleS),
-      Span.inPiece(path, index, middleS, toS),
-    ]);
   }
 }
 
@@ -68,37 +50,68 @@ export function mapAxes(valueAt: (axis: number) => number): Vector3 {
   return [valueAt(0), valueAt(1), valueAt(2)];
 }
 
-/** The polynomial's Taylor coefficients at `t`, by repeated synthetic division. */
-function expandAbout(coefficients: readonly number[], t: number): number[] {
-  const terms = [...coefficients];
-  for (let done = 0; done < COEFFICIENTS_PER_AXIS - 1; done++) {
-    for (let power = terms.length - 2; power >= done; power--) terms[power] += t * terms[power + 1];
-  }
-  return terms;
+/** For each axis, the path's Taylor coefficients at `gammaS`. A vehicle that has arrived stays where it is. */
+export function taylorAt(path: Path, gammaS: number): number[][] {
+  if (gammaS > path.durationS) return path.at(gammaS).map((value) => [value]);
+  const index = path.pieceIndexAt(gammaS);
+  const t = gammaS - path.knotsS[index];
+  return AXES.map((axis) => {
+    // Repeated synthetic division.
+    const terms = path.pieces[index][axis].slice();
+    for (let done = 0; done < terms.length - 1; done++) {
+      for (let power = terms.length - 2; power >= done; power--) terms[power] += t * terms[power + 1];
+    }
+    return terms;
+  });
 }
 
 /** The furthest that a Taylor series can stray from its constant term within ±`radius`. */
-function reachOf(terms: readonly number[], radius: number): number {
+export function reachOf(terms: ArrayLike<number>, radius: number): number {
   let reach = 0;
   for (let power = terms.length - 1; power > 0; power--) reach = (reach + Math.abs(terms[power])) * radius;
   return reach;
+}
+
+function smoothSpan(path: Path, fromS: number, toS: number): Span {
+  const terms = taylorAt(path, (fromS + toS) / 2);
+  const reach = mapAxes((axis) => reachOf(terms[axis], (toS - fromS) / 2));
+  const least = mapAxes((axis) => terms[axis][0] - reach[axis]);
+  const most = mapAxes((axis) => terms[axis][0] + reach[axis]);
+  return new Span(path, fromS, toS, { least, most });
+}
+
+function joined(path: Path, early: Span, late: Span, parts: () => readonly [Span, Span]): Span {
+  const least = mapAxes((axis) => Math.min(early.box.least[axis], late.box.least[axis]));
+  const most = mapAxes((axis) => Math.max(early.box.most[axis], late.box.most[axis]));
+  return new Span(path, early.fromS, late.toS, { least, most }, parts);
+}
+
+/** The pieces from `first` up to `end`. */
+function piecesSpan(path: Path, first: number, end: number): Span {
+  if (end - first === 1) return smoothSpan(path, path.knotsS[first], path.knotsS[end]);
+  const half = (first + end) >> 1;
+  const parts = (): [Span, Span] => [piecesSpan(path, first, half), piecesSpan(path, half, end)];
+  if (end - first <= REBUILT_PIECES) return joined(path, ...parts(), parts);
+  return keptTogether(path, ...parts());
+}
+
+function keptTogether(path: Path, early: Span, late: Span): Span {
+  return joined(path, early, late, () => [early, late]);
 }
 
 const wholeSpans = new WeakMap<Path, Span>();
 
 /** The whole path, and then its resting point until `untilS`. */
 export function spanOf(path: Path, untilS = 0): Span {
-  let whole = wholeSpans.get(path);
-  if (!whole) {
-    whole = Span.ofPieces(path, 0, path.pieces.length);
-    wholeSpans.set(path, whole);
-  }
-  if (untilS <= path.durationS) return whole;
-  return Span.joining(path, whole, Span.atRest(path.at(path.durationS), path.durationS, untilS));
+  const whole = wholeSpans.get(path) ?? piecesSpan(path, 0, path.pieces.length);
+  wholeSpans.set(path, whole);
+  return untilS <= path.durationS
+    ? whole
+    : keptTogether(path, whole, smoothSpan(path, path.durationS, untilS));
 }
 
 /** The least distance between two spans' boxes, in units of the ellipsoid with these semi-axes. */
-export function boxClearance(a: Span, b: Span, radiiM: Vector3): number {
+export function boxClearance({ box: a }: Span, { box: b }: Span, radiiM: Vector3): number {
   let sum = 0;
   for (let axis = 0; axis < 3; axis++) {
     sum += (Math.max(0, a.least[axis] - b.most[axis], b.least[axis] - a.most[axis]) / radiiM[axis]) ** 2;
