@@ -1,11 +1,12 @@
 /** Runs the cross compiler, and keeps what it makes in a cache named by content. */
 import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { ToolError } from "../host/errors.ts";
+import { makeFolder } from "../host/output-files.ts";
 
 const INSTALL_COMPILER = "sudo apt-get install gcc-arm-none-eabi libnewlib-arm-none-eabi";
 
@@ -76,7 +77,7 @@ async function buildOnce({ sources, steps, products }: Recipe, cached: string): 
 function temporaryFolder(): string {
   let folder: string;
   try {
-    mkdirSync(cacheFolder(), { recursive: true });
+    makeFolder(cacheFolder());
     folder = mkdtempSync(join(cacheFolder(), "building-"));
   } catch {
     folder = mkdtempSync(join(tmpdir(), "dmpc-"));

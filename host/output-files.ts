@@ -1,5 +1,5 @@
 /** Writes files so that a reader sees the old content or the new, never half of it. */
-import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { InputError } from "./errors.ts";
 
@@ -7,6 +7,18 @@ const unfinished = new Set<OutputFile>();
 process.on("exit", () => {
   for (const file of unfinished) file.discard();
 });
+
+/** Makes a folder and those above it. Node's own `recursive` never returns for a path under /proc. */
+export function makeFolder(path: string): void {
+  if (existsSync(path) || dirname(path) === path) return;
+  makeFolder(dirname(path));
+  try {
+    mkdirSync(path);
+  } catch (error) {
+    // Another process may have made it meanwhile.
+    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+  }
+}
 
 /** A file that is written in parts under a temporary name, and takes its real one at `commit`. */
 export class OutputFile {
@@ -16,7 +28,7 @@ export class OutputFile {
   constructor(readonly path: string) {
     this.temporary = `${path}.${process.pid}.part`;
     this.descriptor = this.attempt(() => {
-      mkdirSync(dirname(path), { recursive: true });
+      makeFolder(dirname(path));
       return openSync(this.temporary, "w");
     });
     unfinished.add(this);

@@ -2,10 +2,9 @@
 import { type Controller, DEFAULT_STEP_S, type PresetName, presetController } from "../mission/controller.ts";
 import type { Mission } from "../mission/mission.ts";
 import { MAX_NEIGHBOURS } from "../module/abi.ts";
+import { PAPER_STARTS_S } from "../paper/consensus.ts";
 import type { Guard, Swarm } from "./swarm-workload.ts";
 import type { Variant } from "./workload.ts";
-
-const PAPER_STARTS_S = [4.5, 6, 0, 3.5, 2.5, 5, 3.5, 6, 2, 4, 5.5, 1, 6, 3.5, 2];
 
 export interface Scenario {
   readonly name: string;

@@ -11,11 +11,15 @@ export function dmpc(args, options = {}) {
   return spawnSync(process.execPath, [CLI, ...args], { maxBuffer: 1 << 28, ...options, encoding: "utf8" });
 }
 
+const scratchFolders = [];
+process.on("exit", () => {
+  for (const folder of scratchFolders) rmSync(folder, { recursive: true, force: true });
+});
+
 /** An empty folder that is removed when the test file ends. */
 export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "dmpc-test-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
+  scratchFolders.push(mkdtempSync(join(tmpdir(), "dmpc-test-")));
+  return scratchFolders.at(-1);
 }
 
 export function findOnPath(program) {
