@@ -5,7 +5,7 @@ import { type CommonOptions, defineCommand, printResult } from "./command.ts";
 
 export const command = defineCommand(
   "check",
-  "Say before a flight whether the swarm will fall into step, keep apart and fit its vehicles",
+  "say before a flight whether the swarm will fall into step, keep apart and fit its vehicles",
   "dmpc check examples/circles.yaml",
 )
   .argument("<mission>", "a mission file, YAML or JSON")

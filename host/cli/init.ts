@@ -26,7 +26,7 @@ const DEFAULT_NAME = "mission.yaml";
 
 export const command = defineCommand(
   "init",
-  "Write a commented mission from trajectory files",
+  "write a commented mission from trajectory files",
   "dmpc init figure8.csv crazyflies.yaml --lift 1 --out figure8.yaml",
 )
   .argument("<files...>", "polynomial or waypoint CSVs, folders of them, a Skybrush ZIP, a crazyflies.yaml")

@@ -1,0 +1,81 @@
+/** The paper's second experiment: four vehicles, and a corridor that fits one. */
+import { parseMission } from "../mission/load.ts";
+import type { Corridor, Mission } from "../mission/mission.ts";
+import { packageFile } from "../package-files.ts";
+import { rounded, type Sample } from "../sim/recording.ts";
+import { simulate } from "../sim/simulate.ts";
+
+const STARTS_S = [0, 3, 7, 31];
+/** Where the lanes are one. */
+const CORRIDOR_S = { from: 35, to: 55 };
+/** The paper does not say what held its first vehicle back. */
+const HEADWIND = { from: 10, to: 40, velocity: [-6, 0, 0], agents: [1] };
+
+interface Trial {
+  readonly policy: Corridor["policy"];
+  /** Whether vehicle 1 meets the headwind. */
+  readonly disturbed: boolean;
+  /** What the paper says of this flight, if it flew it. */
+  readonly paperResult: string | null;
+}
+
+const TRIALS: readonly Trial[] = [
+  { policy: "race", disturbed: false, paperResult: "4, 3, 2, 1; ends in step" },
+  { policy: "ordered", disturbed: false, paperResult: null },
+  { policy: "ordered", disturbed: true, paperResult: "1 enters late; collides" },
+  { policy: "negotiated", disturbed: false, paperResult: null },
+  { policy: "negotiated", disturbed: true, paperResult: null },
+];
+
+export interface CorridorRow extends Trial {
+  /** Ids in the order in which they entered. */
+  readonly entryOrder: readonly number[];
+  /** The least difference in γ between two vehicles that were both in the corridor. */
+  readonly leastGap: number | null;
+  readonly completed: boolean;
+  /** Anywhere in the flight, the merging lanes included. */
+  readonly collisions: number;
+  readonly minDistance: number | null;
+  readonly arrivalSpread: number | null;
+}
+
+export async function corridorTable(): Promise<CorridorRow[]> {
+  const rows: CorridorRow[] = [];
+  for (const trial of TRIALS) rows.push(await fly(trial));
+  return rows;
+}
+
+function missionOf({ policy, disturbed }: Trial): Mission {
+  const mission = {
+    controller: { preset: "paper", horizon: 10 },
+    radio: { model: "ideal" },
+    safety: { separation: 0.3 },
+    wind: disturbed ? [HEADWIND] : [],
+    corridor: { policy, gap: 3, window: [0, 85], priority: [15, 25, 35, 45] },
+    agents: STARTS_S.map((start, index) => ({
+      start,
+      phase: 0,
+      path: { file: `corridor/lane${index + 1}.csv` },
+    })),
+  };
+  return parseMission(mission, packageFile("examples", "corridor.yaml"));
+}
+
+async function fly(trial: Trial): Promise<CorridorRow> {
+  const entered = new Set<number>();
+  let leastGapS = Number.POSITIVE_INFINITY;
+  const watch = ({ agents }: Sample): void => {
+    const inside = agents
+      .filter(({ gammaS }) => gammaS >= CORRIDOR_S.from && gammaS <= CORRIDOR_S.to)
+      .sort((a, b) => b.gammaS - a.gammaS);
+    inside.forEach(({ id, gammaS }, place) => {
+      entered.add(id);
+      if (place > 0) leastGapS = Math.min(leastGapS, inside[place - 1].gammaS - gammaS);
+    });
+  };
+  const { completed, collisions, minDistance, arrivalSpread } = await simulate(missionOf(trial), {
+    observers: [watch],
+  });
+  const leastGap = Number.isFinite(leastGapS) ? rounded(leastGapS) : null;
+  return { ...trial, entryOrder: [...entered], leastGap, completed, collisions, minDistance, arrivalSpread };
+}
