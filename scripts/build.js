@@ -26,7 +26,9 @@ function isDue(output, sources) {
 
 if (!existsSync("node_modules/assemblyscript")) {
   console.error("Installing dependencies…");
-  run("npm", ["ci", "--include=dev", "--ignore-scripts"], { shell: process.platform === "win32" });
+  // `npm install --global` passes its settings down to this script.
+  const local = ["--global=false", "--prefix=."];
+  run("npm", ["ci", "--include=dev", "--ignore-scripts", ...local], { shell: process.platform === "win32" });
 }
 
 for (const [target, output] of [
