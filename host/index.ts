@@ -1,4 +1,5 @@
 /** The library under the command line. `docs/library.md` shows it in use. */
+/// <reference types="node" preserve="true" />
 
 export { type CheckedModule, checkModule } from "../hil/aot/check.ts";
 export { type Board, type BoardOptions, type FlashReport, openBoard } from "../hil/board.ts";
