@@ -3,7 +3,7 @@
 import type { ErrorCode, ParsedNode, YAMLMap } from "yaml";
 import { Composer, type CST, isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, Parser } from "yaml";
 import { InputError, type SourcePlace } from "../errors.ts";
-import { decodeText, quote, readInputFile } from "./input-file.ts";
+import { decodeText, printable, quote, readInputFile } from "./input-file.ts";
 import { formatCount, SIZE_LIMITS } from "./size-limits.ts";
 
 export type KeyPath = readonly (string | number)[];
@@ -49,6 +49,14 @@ interface Entry {
   readonly children?: ReadonlyMap<string | number, Entry>;
 }
 
+type ErrorSource = number | number[] | { offset: number };
+
+function offsetOf(source: ErrorSource): number {
+  if (typeof source === "number") return source;
+  return Array.isArray(source) ? source[0] : source.offset;
+}
+
+const USUAL_CURE = "check the indentation, brackets, commas and quotes up to here";
 const CURES: Partial<Record<ErrorCode, string>> = {
   TAB_AS_INDENT: "indent with spaces",
   BAD_DQ_ESCAPE: "write a file name with / or in single quotes",
@@ -61,15 +69,8 @@ class TreeReader {
   constructor(private readonly file: string) {}
 
   read(text: string): Entry {
-    // Tags such as !!omap would give other kinds of node, and the library's own search for repeated keys
-    // takes quadratic time.
-    const composer = new Composer({ schema: "core", resolveKnownTags: false, uniqueKeys: false });
     let root: Entry | undefined;
-    for (const { contents, errors, range } of composer.compose(this.tokens(text))) {
-      for (const { code, message, pos } of errors) {
-        const cure = CURES[code] ?? "check the indentation, brackets, commas and quotes up to here";
-        throw this.error(`${message.replace(/\p{Cc}/gu, " ").slice(0, 200)}; ${cure}`, pos[0]);
-      }
+    for (const { contents, range } of this.composer().compose(this.tokens(text))) {
       const entry = this.entry(contents, range[0]);
       if (entry.value === null) continue;
       if (root) throw this.error('a second document begins here; remove the "---" or the rest', range[0]);
@@ -79,14 +80,33 @@ class TreeReader {
     return root;
   }
 
+  /** Throws at the first error. Left alone, the library takes seconds to make an object of each one. */
+  private composer(): Composer {
+    let first: InputError | undefined;
+    const onError = (source: ErrorSource, code: ErrorCode, message: string, isWarning?: boolean): void => {
+      if (isWarning) return;
+      // The library catches what is thrown inside a collection, and reports that in turn.
+      first ??= this.syntaxError(message, offsetOf(source), CURES[code]);
+      throw first;
+    };
+    // Tags such as !!omap would give other kinds of node, and the library's own search for repeated keys
+    // takes quadratic time.
+    const composer = new Composer({ schema: "core", resolveKnownTags: false, uniqueKeys: false });
+    return Object.assign(composer, { onError });
+  }
+
   private *tokens(text: string): Generator<CST.Token> {
     const parser = new Parser(this.lines.addNewLine);
     this.lines.addNewLine(0);
+    let count = 0;
     for (const lexeme of new Lexer().lex(text)) {
+      if (++count > SIZE_LIMITS.yamlTokens) {
+        const limit = formatCount(SIZE_LIMITS.yamlTokens);
+        throw this.error(`is over the limit of ${limit} tokens; move long paths to CSV files`, parser.offset);
+      }
       for (const token of parser.next(lexeme)) {
+        if (token.type === "error") throw this.syntaxError(token.message, token.offset);
         yield token;
-        // Only the first error is shown, and each one costs time.
-        if (token.type === "error") return;
       }
       if (parser.stack.length > SIZE_LIMITS.yamlDepth) {
         throw this.error(
@@ -138,6 +158,10 @@ class TreeReader {
     const children = size > SIZE_LIMITS.yamlValues ? own : withMergedKeys(own);
     const value = Object.fromEntries([...children].map(([key, child]) => [key, child.value]));
     return { value, size, children };
+  }
+
+  private syntaxError(message: string, offset: number, cure = USUAL_CURE): InputError {
+    return this.error(`${printable(message).slice(0, 200)}; ${cure}`, offset);
   }
 
   private error(message: string, offset: number): InputError {

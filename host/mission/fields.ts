@@ -73,7 +73,22 @@ export function listOf(words: readonly string[]): string {
 
 export function list<Item>(item: Field<Item>, expected: string, least = 0): Field<Item[]> {
   const error = `a list of ${expected}`;
-  return z.array(item, { error }).min(least, { error });
+  const shortened = (value: unknown): unknown =>
+    Array.isArray(value) ? value.slice(0, countToFirstFault(value, item)) : value;
+  return z.preprocess(shortened, z.array(item, { error }).min(least, { error }));
+}
+
+export function named<Item>(item: Field<Item>, expected: string): Field<Record<string, Item>> {
+  const shortened = (value: unknown): unknown =>
+    isMapValue(value)
+      ? Object.fromEntries(Object.entries(value).slice(0, countToFirstFault(Object.values(value), item)))
+      : value;
+  return z.preprocess(shortened, z.record(z.string(), item, `a map from names to ${expected}`));
+}
+
+/** Only the first fault is shown, and the library overflows the stack when it gathers very many. */
+function countToFirstFault(values: readonly unknown[], item: Field<unknown>): number {
+  return values.findIndex((value) => !item.safeParse(value).success) + 1 || values.length;
 }
 
 export function either<const Options extends readonly z.ZodType[]>(

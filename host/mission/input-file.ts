@@ -69,8 +69,11 @@ function decodeBytewise(bytes: Uint8Array): string {
   });
 }
 
+/** A user's text for a terminal: on one line, and with no escapes. */
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, "?");
+
 /** A user's text inside a message: quoted, on one line, short, and with no terminal escapes. */
 export function quote(text: string): string {
   const shown = text.length > 40 ? `${text.slice(0, 40)}…` : text;
-  return JSON.stringify(shown).replace(/\p{Cc}/gu, "?");
+  return printable(JSON.stringify(shown));
 }

@@ -63,7 +63,7 @@ export class PathLoader {
         throw this.error(
           request,
           [],
-          `lasts ${formatCount(durationS)} s, over ${limit}; check its unit of time`,
+          `lasts ${formatCount(durationS)} s, over ${limit}; check its unit of time, and count times from 0`,
         );
       }
       legs.push(leg);

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import type { Vector3 } from "../paths/path.ts";
 import { type KeyPath, keyError, type SourceDocument } from "./document.ts";
-import { checkDocument, flag, isMapValue, list, point, text } from "./fields.ts";
+import { checkDocument, flag, isMapValue, list, named, point, text } from "./fields.ts";
 import { agentId } from "./schema.ts";
 
 /** In the file's order, without the vehicles that it disables. */
@@ -25,7 +25,7 @@ const robot = z.object(
   { enabled: flag.default(true), uri: text.nullish(), initial_position: point.optional() },
   "a uri and an initial_position",
 );
-const secondVersion = z.object({ robots: z.record(z.string(), robot, "a map from names to vehicles") });
+const secondVersion = z.object({ robots: named(robot, "vehicles") });
 
 export function isRoster(value: Record<string, unknown>): boolean {
   return !("agents" in value) && ("crazyflies" in value || "robots" in value);

@@ -4,6 +4,8 @@ const MIB = 1 << 20;
 export const SIZE_LIMITS = {
   /** A mission or a roster. */
   yamlBytes: MIB / 4,
+  /** Words, marks and spaces. Parsing takes its time by these, not by bytes. */
+  yamlTokens: 200_000,
   yamlDepth: 32,
   /** With every alias written out. */
   yamlValues: 200_000,

@@ -1,7 +1,7 @@
 /** Unpacks the CSV files of a drone show's ZIP, in memory and within limits. */
 import AdmZip from "adm-zip";
 import { InputError } from "../errors.ts";
-import { decodeText } from "../mission/input-file.ts";
+import { decodeText, printable } from "../mission/input-file.ts";
 import { formatBytes, formatCount, SIZE_LIMITS } from "../mission/size-limits.ts";
 
 export interface ZippedTable {
@@ -23,7 +23,7 @@ export function csvNames(names: readonly string[]): string[] {
 export function zippedTables(bytes: Buffer, file: string): ZippedTable[] {
   let lineCount = 0;
   return csvEntries(bytes, file).map((entry) => {
-    const inner = `${file}/${entry.entryName.replaceAll("\\", "/").replace(/\p{Cc}/gu, "?")}`;
+    const inner = `${file}/${printable(entry.entryName.replaceAll("\\", "/"))}`;
     // The library stops at an entry's declared size, and checks its CRC.
     const text = decodeText(
       unpacking(inner, () => entry.getData()),

@@ -39,7 +39,22 @@ export const OVERSIZED = {
     /aliases written out, this is over the limit of 200,000 values/,
   ],
   "many keys": [() => mission(rows(25_000, (n) => `k${n}: 1`)), /unknown key "k0"/],
-  "many syntax errors": [() => mission(`a: [${"@,".repeat(120_000)}]`), /reserved character/],
+  tokens: [() => mission(`a: [${"@,".repeat(120_000)}]`), /over the limit of 200,000 tokens/],
+  "many syntax errors": [() => mission(`a:\n  b: [${",".repeat(190_000)}]`), /:2: Unexpected , in flow/],
+  "many bad escapes": [() => mission(`"${"\\q".repeat(120_000)}"`), /Invalid escape sequence/],
+  "many stray brackets": [() => mission("]".repeat(190_000)), /:1: Unexpected flow-seq-end/],
+  "many wrong waypoints": [
+    () => mission(`agents: [path: { waypoints: [&a [x, x, x, x], ${Array(39_000).fill("*a")}] }]`),
+    /waypoints\[0\]/,
+  ],
+  "many wrong robots": [
+    () => {
+      const robot = "&a { enabled: x, uri: [], initial_position: [x, x, x] }";
+      const roster = `robots:\n z: ${robot}\n${rows(24_000, (n) => ` _${n.toString(36)}: *a`)}`;
+      return swarm(1, { ...CIRCLE, relativeTo: saved("roster.yaml", roster) });
+    },
+    /robots.z.enabled must be true or false/,
+  ],
   "many wrong values": [
     () => mission(`wind: [&a { agents: [${Array(1000).fill("x")}] }, ${Array(150).fill("*a")}]`),
     /agents is missing/,
