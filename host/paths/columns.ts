@@ -25,9 +25,28 @@ export const COEFFICIENT_NAMES = AXES.map((axis) =>
 );
 const POLYNOMIAL_HEADER = ["duration", ...COEFFICIENT_NAMES.flat()];
 
-const TIME_UNITS = { s: 1, sec: 1, secs: 1, seconds: 1, ms: 1e3, msec: 1e3, milliseconds: 1e3, us: 1e6 };
-const LENGTH_UNITS = { m: 1, meters: 1, metres: 1, cm: 100, mm: 1000 };
-const ANGLE_UNITS = { rad: 1, radians: 1, deg: 180 / Math.PI, degrees: 180 / Math.PI, "°": 180 / Math.PI };
+/** Units by each of their spellings, of which the words may take a plural. */
+function unitsOf(
+  ...units: [unitsPerSi: number, symbol: string, ...words: string[]][]
+): Record<string, number> {
+  return Object.fromEntries(
+    units.flatMap(([unitsPerSi, symbol, ...words]) =>
+      [symbol, ...words, ...words.map((word) => `${word}s`)].map((spelling) => [spelling, unitsPerSi]),
+    ),
+  );
+}
+
+const TIME_UNITS = unitsOf(
+  [1, "s", "sec", "second"],
+  [1e3, "ms", "msec", "millisecond"],
+  [1e6, "us", "μs", "usec", "microsecond"],
+);
+const LENGTH_UNITS = unitsOf(
+  [1, "m", "meter", "metre"],
+  [100, "cm", "centimeter", "centimetre"],
+  [1000, "mm", "millimeter", "millimetre"],
+);
+const ANGLE_UNITS = unitsOf([1, "rad", "radian"], [180 / Math.PI, "°", "deg", "degree"]);
 
 const QUANTITIES: readonly [name: string, spellings: RegExp, units: Record<string, number>][] = [
   ["id", /^(id|(drone|vehicle|agent|robot|cf)(id|name)?)/, {}],
@@ -48,8 +67,9 @@ export function layoutOf(table: Table, given?: readonly string[]): Layout {
     .slice(header ? table.above.indexOf(header.row) + 1 : 0)
     .filter((row) => !isComment(row) && (header || isBrokenData(table.cells(row))));
   const units = header && strays.length > 0 ? unitsIn(table.cells(strays[0])) : undefined;
+  const headerText = header?.row.text.toLowerCase();
   const rows = [...strays.slice(units ? 1 : 0), ...table.body].filter(
-    ({ text }) => text !== header?.row.text,
+    ({ text }) => text.toLowerCase() !== headerText,
   );
   const place = (header?.row ?? rows[0]).place;
   const names =

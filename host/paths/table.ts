@@ -17,6 +17,8 @@ const NUMBER = /^[+\-−]?(\d+([.,]\d+|\.)?|[.,]\d+)(e[+\-−]?\d+)?$/i;
 /** A spreadsheet's error values begin as comments do, and must not be skipped with them. */
 const COMMENT = /^"?(#(?!N\/A|DIV\/0!|VALUE!|REF!|NUM!|NAME\?)|\/\/|%)/;
 const THOUSANDS_SPACE = /(?<=\d)[\u00a0\u202f](?=\d{3})/g;
+const ONE_QUOTED_CELL = /^"([^"]|"")*"$/;
+const REMARK = /\s#\s|(?<=\d)\s?#[\s\p{L}]/u;
 const BLANK = /^[\s,;|"]*$/;
 
 export const isNumber = (cell: string): boolean => NUMBER.test(cell);
@@ -36,9 +38,7 @@ export class Table {
   ) {
     const rows = rowsOf(text, file);
     const candidates = rows.filter((row) => !isComment(row)).slice(0, MOST_ROWS_ABOVE);
-    const first = candidates.find((row) =>
-      DELIMITERS.some((mark) => numbersIn(row, mark) >= LEAST_COLUMNS && isMostlyNumbers(row, mark)),
-    );
+    const first = firstRowOfNumbers(candidates);
     if (!first) {
       const cure = "give rows of t,x,y,z, or Crazyswarm's polynomial pieces";
       throw new InputError(
@@ -46,9 +46,7 @@ export class Table {
         candidates.at(-1)?.place ?? { file },
       );
     }
-    this.delimiter = DELIMITERS.reduce((best, mark) =>
-      numbersIn(first, mark) > numbersIn(first, best) ? mark : best,
-    );
+    this.delimiter = delimiterOf(first);
     this.above = rows.slice(0, rows.indexOf(first));
     this.body = rows.slice(this.above.length).filter((row) => !isComment(row));
   }
@@ -101,9 +99,38 @@ function rowsOf(text: string, file: string): Row[] {
       const limit = formatCount(SIZE_LIMITS.lineCharacters);
       throw new InputError(`the line is over the limit of ${limit} characters; give each row its own`, place);
     }
-    return BLANK.test(line) ? [] : [{ text: line, place }];
+    return BLANK.test(line) ? [] : [{ text: unwrapped(line), place }];
   });
 }
+
+/**
+ * A spreadsheet that expected another delimiter keeps each line in its first cell. It saves that cell with
+ * quotes if need be, and with its own delimiter after it.
+ */
+function unwrapped(line: string): string {
+  let end = line.length;
+  while (end > 0 && ",;\t ".includes(line[end - 1])) end--;
+  const text = line.slice(0, end);
+  return ONE_QUOTED_CELL.test(text) ? text.slice(1, -1).replaceAll('""', '"') : text;
+}
+
+/** A title may hold numbers too, but then a header follows it, and rows that hold more or fewer. */
+function firstRowOfNumbers(rows: readonly Row[]): Row | undefined {
+  const counts = rows.map((row) =>
+    DELIMITERS.some((mark) => numbersIn(row, mark) >= LEAST_COLUMNS && isMostlyNumbers(row, mark))
+      ? numbersIn(row, delimiterOf(row))
+      : 0,
+  );
+  const [first, second] = counts.flatMap((count, at) => (count > 0 ? at : []));
+  const isTitle = second > first + 1 && counts[second] !== counts[first] && isHeader(rows[second - 1]);
+  return rows[isTitle ? second : first];
+}
+
+const isHeader = (row: Row): boolean =>
+  [/x/i, /y/i, /z/i].every((axis) => axis.test(row.text)) && numbersIn(row, delimiterOf(row)) === 0;
+
+const delimiterOf = (row: Row): string =>
+  DELIMITERS.reduce((best, mark) => (numbersIn(row, mark) > numbersIn(row, best) ? mark : best));
 
 const numbersIn = ({ text }: Row, delimiter: string): number =>
   split(text, delimiter).filter(isNumber).length;
@@ -114,7 +141,7 @@ const isMostlyNumbers = (row: Row, delimiter: string): boolean =>
   split(row.text, delimiter).filter(Boolean).length * (delimiter === " " ? 0.8 : 0.4);
 
 function split(line: string, delimiter: string): string[] {
-  const remark = line.search(/\s#\s/);
+  const remark = line.search(REMARK);
   const text = remark < 0 || line.includes('"') ? line : line.slice(0, remark);
   const cells = (delimiter === " " ? text.trim().split(/\s+/) : splitCsv(text, delimiter)).map((cell) =>
     cell.trim(),

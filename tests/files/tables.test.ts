@@ -23,6 +23,11 @@ const AS_SAVED = {
   "big-endian UTF-16 with no mark": (text) => Buffer.from(text, "utf16le").swap16(),
   "a title in Latin-1": (text) => Buffer.from(`Flug über Zürich, 3 Drohnen\n${text}`, "latin1"),
   "a dated title and no header": (text) => `Drone time log 12 05 2026\n${text.replace(/^.*\r?\n/, "")}`,
+  "a title full of numbers": (text) => `Take 3, 2026, 12, 05\n${text}`,
+  "each line in one quoted cell": eachLine((line) => `"${line}"`),
+  "each line in the first of three cells": eachLine((line) => `${line};;`),
+  "remarks with no space": eachLine((line, index) => (index ? `${line}#fine` : line)),
+  "a repeated header in capitals": (text) => text + text.split("\n")[0].toUpperCase(),
   "old Mac line ends": (text) => text.replace(/\r?\n/g, "\r"),
   "doubled carriage returns": (text) => text.replace(/\r?\n/g, "\r\r\n"),
   "semicolons and decimal commas": european,
@@ -68,6 +73,7 @@ test("each kind of table gives the numbers that it holds", () => {
 test("units in a header, or in a row under it, are converted", () => {
   for (const header of [
     "Time_msec,x_mm,y [cm],Z (m),yaw [deg]",
+    "t (millisecond),x [millimetres],y [centimeter],z [meter],yaw [degree]",
     "t,x,y,z,yaw\nms,mm,cm,m,°",
     "Time [msec],x,y,z,yaw\n-,mm,cm,-,deg",
   ]) {
@@ -97,6 +103,7 @@ const BROKEN = [
   ["t,x,y,z\n0,0,0,0\n1,0,5,0,0", /:3: the row has 5 values for 4 columns; .*semicolons/],
   ["t;x;y;z\n0;0,5;0;0\n1.250;0;0;0", /:3: "1.250" and, before it, "0,5" have different decimal marks/],
   ["t,x,y,z\n0,0,0,0\n2,1,0,0\n1,2,0,0", /:4: the time 1 s does not come after 2 s/],
+  ["0,0,0,1,0\nt,x,y,z,yaw\n1,0,0,1,0\n2,0,0,1,0", /:2: column 1 is "t"/],
   ["t,x,y,z\n0,0,0,0", /:2: one waypoint makes no path/],
   ["id,x,y,z,t\n1,0,0,0,0\n1,1,1,1,2\nTotal,1,1,1,2", /:4: "Total" has this row alone/],
   ["id,x,y,z,t\n2,0,0,0,1\n3,1,1,1,2", /finds no vehicle id 1 .* set select to "2" or "3"/],
