@@ -1,13 +1,16 @@
 /** Decides who flies what, given the files that a user has. */
 import { basename, dirname, isAbsolute, join, parse, relative, resolve, sep } from "node:path";
+import { atGamma } from "../analysis/format.ts";
 import { InputError } from "../errors.ts";
 import { idIn } from "../paths/leg.ts";
 import type { Path } from "../paths/path.ts";
 import { distinctIds, readPathFile } from "../paths/path-file.ts";
 import { csvNames } from "../paths/zip.ts";
+import { closestApproach } from "../safety/geometry.ts";
 import { readDocument } from "./document.ts";
 import { isFolder, readInputFolder } from "./input-file.ts";
 import { parseMission } from "./load.ts";
+import type { Mission } from "./mission.ts";
 import type { PathSpec } from "./path-schema.ts";
 import { rosterOf } from "./roster.ts";
 import { SIZE_LIMITS } from "./size-limits.ts";
@@ -62,7 +65,8 @@ export function draftMission(given: readonly string[], missionFile: string, opti
   const cast = rosterFile ? castRoster(parts, rosterFile, nameOf(rosterFile), notes) : castAlone(parts);
   const { timeScale, lift = 0 } = options;
   const agents = cast.map(({ id, path }) => ({ id, path: { ...path, timeScale } }));
-  const paths = parseMission({ agents }, missionFile).agents.map(({ path }) => path);
+  const mission = parseMission({ agents }, missionFile);
+  const paths = mission.agents.map(({ path }) => path);
   const stepM = shareAStart(paths) ? sideStepM(paths) : 0;
   if (stepM) notes.push(`Some paths begin at one point, so offset sets them ${stepM} m apart along y.`);
   const [lowestM, highestM] = extentM(paths, 2).map((heightM) => heightM + lift);
@@ -72,6 +76,7 @@ export function draftMission(given: readonly string[], missionFile: string, opti
       `Heights run from ${heights}. The simulator has no floor; for a room, raise them with offset or --lift.`,
     );
   }
+  if (!stepM) notes.push(...collisionNotes(mission));
   return {
     agents: agents.map(({ id, path }, index) => ({
       id,
@@ -152,6 +157,15 @@ function castRoster(parts: readonly Part[], file: string, name: string, notes: s
     id: ids[index],
     path: { ...part.path, relativeTo: isMoved(part) ? name : undefined },
   }));
+}
+
+function collisionNotes(mission: Mission): string[] {
+  const closest = closestApproach(mission);
+  if (!closest || closest.clearance > 1) return [];
+  const ids = closest.agents.map((index) => mission.agents[index].id).join(" and ");
+  return [
+    `Agents ${ids} collide at ${atGamma(closest.gammaS)}, so this will not fly yet. Part them with offset, or switch on the corridor.`,
+  ];
 }
 
 function shareAStart(paths: readonly Path[]): boolean {

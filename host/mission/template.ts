@@ -23,6 +23,7 @@ safety:
   separation: 0.15 # m between centres; or [x, y, z] for an ellipsoid
   leash: auto # holds a vehicle back where paths are clear only in step; auto | off | seconds
 
+# corridor: { gap: 3 } # vehicles take turns where their paths coincide, this many s apart
 # wind: [{ from: 2, to: 6, velocity: [1, 0, 0], gust: 0.3 }] # m/s
 # uncertain: { start: [0, 0.3], loss: [0, 0.5] } # what "dmpc campaign" varies
 

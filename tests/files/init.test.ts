@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { strToU8, zipSync } from "fflate";
@@ -24,6 +24,16 @@ test("a table of crossing paths flies with no edit", () => {
   const { status, stdout } = dmpc(["sim", "mission.yaml", "--json"], { cwd });
   const { completed, collisions } = JSON.parse(stdout);
   assert.deepEqual([status, completed, collisions], [0, true, 0]);
+});
+
+test("paths that collide are named, and the corridor that the mission offers lets them fly", () => {
+  const { cwd, notes } = init(packageFile("examples/corridor"));
+  assert.match(notes.join(), /Agents \d and \d collide at γ = .* corridor/);
+  assert.equal(dmpc(["check", "mission.yaml"], { cwd }).status, 1);
+  const file = join(cwd, "mission.yaml");
+  writeFileSync(file, readFileSync(file, "utf8").replace("# corridor:", "corridor:"));
+  assert.equal(dmpc(["sim", file], { cwd }).status, 0);
+  assert.doesNotMatch(init(packageFile("examples/crossing.csv")).notes.join(), /collide/);
 });
 
 test("one path and a roster: every enabled vehicle flies it from its own place", () => {
