@@ -1,5 +1,14 @@
 /** Writes files so that a reader sees the old content or the new, never half of it. */
-import { closeSync, existsSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname } from "node:path";
 import { InputError } from "./errors.ts";
 
@@ -27,6 +36,11 @@ export class OutputFile {
 
   constructor(readonly path: string) {
     this.temporary = `${path}.${process.pid}.part`;
+    if (this.attempt(() => statSync(path, { throwIfNoEntry: false }))?.isFile() === false) {
+      throw new InputError("is a folder or a device, not a file; move it, or choose another place", {
+        file: path,
+      });
+    }
     this.descriptor = this.attempt(() => {
       makeFolder(dirname(path));
       return openSync(this.temporary, "w");

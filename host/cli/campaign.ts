@@ -6,7 +6,14 @@ import type { Shard } from "../campaign/results.ts";
 import { FIGURES, type Figure } from "../campaign/run.ts";
 import { loadMission } from "../mission/load.ts";
 import { MAX_SEED } from "../sim/random.ts";
-import { type CommonOptions, defineCommand, formatTable, printResult, wholeNumber } from "./command.ts";
+import {
+  type CommonOptions,
+  defineCommand,
+  folderName,
+  formatTable,
+  printResult,
+  wholeNumber,
+} from "./command.ts";
 import { longRun } from "./long-run.ts";
 
 const MAX_JOBS = 512;
@@ -33,7 +40,7 @@ export const command = defineCommand(
       "shard",
     ),
   )
-  .option("--out <dir>", "where runs are kept and resumed from (default: a folder under out/)")
+  .option("--out <dir>", "where runs are kept and resumed from (default: a folder under out/)", folderName)
   .option("--jobs <n>", "how many threads (default: one for each core)", wholeNumber(1, MAX_JOBS))
   .action(async (file: string, options: CampaignOptions & CommonOptions) => {
     const mission = loadMission(file);

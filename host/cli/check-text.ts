@@ -14,6 +14,7 @@ import {
 } from "../analysis/format.ts";
 import type { Preflight } from "../analysis/preflight.ts";
 import type { Limits } from "../mission/controller.ts";
+import { printable } from "../mission/input-file.ts";
 import { formatTable } from "./command.ts";
 
 const MOST_ROWS = 10;
@@ -40,7 +41,7 @@ function verdict({ name, passed, findings }: Preflight): string {
     const howMany = findings.filter((finding) => finding.level === level).length;
     return howMany > 0 ? count(howMany, level) : [];
   });
-  return `${passed ? "PASSED" : "FAILED"}: ${name}, with ${counts.join(", ") || "no findings"}`;
+  return `${passed ? "PASSED" : "FAILED"}: ${printable(name)}, with ${counts.join(", ") || "no findings"}`;
 }
 
 function section(label: string, lines: readonly string[]): string {

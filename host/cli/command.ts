@@ -30,6 +30,12 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
   };
 }
 
+/** A parser for an option that names a folder. An unset shell variable must not stand for the current one. */
+export function folderName(text: string): string {
+  if (text === "") throw new InvalidArgumentError("Name a folder.");
+  return text;
+}
+
 /** Aligns rows in columns: the first to the left, the others to the right. */
 export function formatTable(rows: readonly (readonly string[])[]): string {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));

@@ -1,7 +1,13 @@
-import { InvalidArgumentError } from "commander";
 import { type ExportOptions, type ExportResult, exportMission } from "../export/export.ts";
 import { loadMission } from "../mission/load.ts";
-import { type CommonOptions, defineCommand, formatTable, printResult, wholeNumber } from "./command.ts";
+import {
+  type CommonOptions,
+  defineCommand,
+  folderName,
+  formatTable,
+  printResult,
+  wholeNumber,
+} from "./command.ts";
 
 export const command = defineCommand(
   "export",
@@ -17,11 +23,6 @@ export const command = defineCommand(
     for (const warning of result.warnings) console.error(`warning: ${warning}`);
     printResult(options, result, describe);
   });
-
-function folderName(text: string): string {
-  if (text === "") throw new InvalidArgumentError("Name a folder.");
-  return text;
-}
 
 function idList(text: string): number[] {
   return text.split(",").map((id) => wholeNumber(0, 255)(id.trim()));

@@ -9,7 +9,7 @@ import { InputError } from "../errors.ts";
 import type { Arithmetic } from "../mission/controller.ts";
 import { modulePath } from "../module/link.ts";
 import { writeWholeFile } from "../output-files.ts";
-import { type CommonOptions, defineCommand, formatTable, printResult } from "./command.ts";
+import { type CommonOptions, defineCommand, folderName, formatTable, printResult } from "./command.ts";
 
 interface FlashOptions extends CommonOptions {
   readonly board: string;
@@ -39,7 +39,11 @@ export const command = defineCommand(
   .argument("[module]", "a .wasm file that keeps the ABI")
   .option("--board <name>", boardNames().join(" or "), DEFAULT_BOARD)
   .option("--port <path>", "the board's serial port; without it the board is emulated")
-  .option("--save-runtime <dir>", "flash nothing; write the runtime that a physical board needs first")
+  .option(
+    "--save-runtime <dir>",
+    "flash nothing; write the runtime that a physical board needs first",
+    folderName,
+  )
   .action(async (file: string | undefined, options: FlashOptions) => {
     const type = boardType(options.board);
     if (options.saveRuntime !== undefined) {

@@ -4,7 +4,7 @@ import type { Command } from "commander";
 import { preflight } from "../analysis/preflight.ts";
 import { CheckError } from "../errors.ts";
 import type { Mission } from "../mission/mission.ts";
-import { writeWholeFile } from "../output-files.ts";
+import { OutputFile } from "../output-files.ts";
 import { ReportRecorder } from "../report/report.ts";
 import { planGuard } from "../safety/guard-plan.ts";
 import { defaultFolder, refuseToOverwrite } from "../sim/output-folder.ts";
@@ -14,7 +14,7 @@ import { FlightInterrupted, type SimulateOptions, simulate } from "../sim/simula
 import { TraceWriter } from "../sim/trace.ts";
 import { drawMission } from "../sim/uncertain.ts";
 import { describeFlight } from "../sim/verdict.ts";
-import { type CommonOptions, defineCommand, printResult, wholeNumber } from "./command.ts";
+import { type CommonOptions, defineCommand, folderName, printResult, wholeNumber } from "./command.ts";
 import { longRun } from "./long-run.ts";
 
 const OUTPUTS = ["summary.json", "trace.csv", "report.html"];
@@ -32,7 +32,11 @@ export interface FlyHooks extends Pick<SimulateOptions, "linkFor" | "beforeFrame
 export function flightCommand(name: string, description: string, example: string): Command {
   return defineCommand(name, description, example)
     .argument("<mission>", "a mission file, YAML or JSON")
-    .option("--out <dir>", `where ${OUTPUTS.join(", ")} go (default: out/ and the mission file's name)`)
+    .option(
+      "--out <dir>",
+      `where ${OUTPUTS.join(", ")} go (default: out/ and the mission file's name)`,
+      folderName,
+    )
     .option("--seed <n>", "replaces the mission's seed", wholeNumber(0, MAX_SEED));
 }
 
@@ -59,7 +63,9 @@ export async function fly(mission: Mission, options: FlyOptions, hooks: FlyHooks
 
 function record(mission: Mission, paths: readonly string[], hooks: FlyHooks): Promise<Summary> {
   const [summaryPath, tracePath, reportPath] = paths;
+  // All three are opened first, so that a place that cannot take one is refused before the flight.
   const trace = new TraceWriter(tracePath);
+  const [summaryFile, reportFile] = [new OutputFile(summaryPath), new OutputFile(reportPath)];
   const report = new ReportRecorder(mission);
   return longRun(async ({ signal, showProgress }) => {
     let lostLink: FlightInterrupted | undefined;
@@ -75,9 +81,9 @@ function record(mission: Mission, paths: readonly string[], hooks: FlyHooks): Pr
       lostLink = error;
       return error.summary;
     });
-    trace.commit();
-    writeWholeFile(summaryPath, `${JSON.stringify(summary, null, 2)}\n`);
-    writeWholeFile(reportPath, report.html(summary));
+    summaryFile.append(`${JSON.stringify(summary, null, 2)}\n`);
+    reportFile.append(report.html(summary));
+    for (const file of [trace, summaryFile, reportFile]) file.commit();
     // Ctrl-C reaches an emulator too, and its end is then no failure of the board.
     if (!lostLink || signal.aborted) return summary;
     // A module that traps has failed its flight, but its board is not lost.

@@ -25,19 +25,24 @@ async function run(args: string[]): Promise<void> {
 }
 
 function exitCodeOf(error: unknown): number {
+  if (!(error instanceof DmpcError || error instanceof CommanderError)) throw error;
+  if (error.exitCode === 0) return 0;
   // Commander has printed its own message already.
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-  if (!(error instanceof DmpcError)) throw error;
-  console.error(`dmpc: ${error.message}`);
-  if (process.argv.includes("--json")) console.log(JSON.stringify({ error: error.message }));
-  return error.exitCode;
+  if (error instanceof DmpcError) console.error(`dmpc: ${error.message}`);
+  if (process.argv.includes("--json")) {
+    console.log(JSON.stringify({ error: error.message.replace(/^error: /, "") }));
+  }
+  return error instanceof DmpcError ? error.exitCode : 2;
 }
 
-// A reader such as `head` may close the pipe before the output ends.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-  process.exit();
+process.stdout.on("error", ({ code }: NodeJS.ErrnoException) => {
+  // A reader such as `head` may close the pipe before the output ends.
+  if (code === "EPIPE") process.exit();
+  console.error(`dmpc: standard output cannot be written (${code}); send it elsewhere`);
+  process.exit(2);
 });
+// A flight is not lost for want of a reader of its warnings and progress.
+process.stderr.on("error", () => undefined);
 
 try {
   await run(process.argv.slice(2));

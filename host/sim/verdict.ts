@@ -1,5 +1,6 @@
 /** A flight's summary in words. */
 import { agentList, count, metres, percent, seconds } from "../analysis/format.ts";
+import { printable } from "../mission/input-file.ts";
 import { passed, type Summary, type WaitReason } from "./recording.ts";
 import { IN_STEP_S } from "./settling.ts";
 import { DIVERGED_M } from "./swarm.ts";
@@ -34,7 +35,7 @@ export function describeFlight(summary: Summary): string {
   const verdict = passed(summary)
     ? `PASSED: ${count(agents.length, "vehicle")} arrived in ${seconds(missionTime)}, with no collision and no broken limit`
     : `FAILED: ${failuresOf(summary).join("; ")}`;
-  const rows = [["mission", `${name}, seed ${seed}`], ...figures(summary), ...waitRows(summary)];
+  const rows = [["mission", `${printable(name)}, seed ${seed}`], ...figures(summary), ...waitRows(summary)];
   return [verdict, ...rows.map(([label, value]) => `  ${label.padEnd(16)}${value}`)].join("\n");
 }
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, symlinkSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { fly } from "../../host/cli/fly.ts";
@@ -9,7 +9,7 @@ import { CheckError, ToolError } from "../../host/errors.ts";
 import { parseMission } from "../../host/mission/load.ts";
 import { LocalLink } from "../../host/module/link.ts";
 import { packageFile } from "../../host/package-files.ts";
-import { CLI, SHARED } from "../support/harness.ts";
+import { CLI, dmpc, SHARED } from "../support/harness.ts";
 import { circles, distance, folderWith, until } from "./support.ts";
 
 /** The rows of each sample, as numbers. */
@@ -114,6 +114,43 @@ test("an input is never overwritten, under any name, and a folder that cannot be
     assert.match(stderr, message);
   }
   assert.equal(read("trace.csv"), path);
+});
+
+test("an output that cannot be written leaves the earlier flight's other files as they were", () => {
+  const { cwd, read, sim } = folderWith({ "m.json": { agents: circles([0], 2) }, "trace.csv": "earlier" });
+  mkdirSync(join(cwd, "report.html"));
+  for (const [out, message] of [
+    [".", /report.html: is a folder/],
+    ["", /Name a folder/],
+  ]) {
+    const { status, stderr } = sim("m.json", "--out", out);
+    assert.equal(status, 2);
+    assert.match(stderr, message);
+  }
+  assert.deepEqual(readdirSync(cwd).sort(), ["m.json", "report.html", "trace.csv"]);
+  assert.equal(read("trace.csv"), "earlier");
+});
+
+test("a standard output that cannot be written is one message, and a name sends the terminal no escapes", () => {
+  const name = "a\u001b[2J\nb";
+  const { cwd } = folderWith({ "m.json": { name, agents: circles([0], 2) } });
+  for (const command of ["sim", "check"]) {
+    assert.match(dmpc([command, "m.json"], { cwd }).stdout, /a\?\[2J\?b/);
+    assert.equal(JSON.parse(dmpc([command, "m.json", "--json"], { cwd }).stdout).name, name);
+    const readOnly = openSync(join(cwd, "m.json"), "r");
+    const { status, stderr } = dmpc([command, "m.json"], { cwd, stdio: ["ignore", readOnly, "pipe"] });
+    closeSync(readOnly);
+    assert.equal(status, 2);
+    assert.match(stderr, /^dmpc: standard output cannot be written .*\n$/);
+  }
+});
+
+test("with --json, a bad flag gives an error object as a bad file does", () => {
+  for (const args of [["gone.yaml"], ["gone.yaml", "--seed", "x"], []]) {
+    const { status, stdout, stderr } = dmpc(["sim", ...args, "--json"]);
+    assert.equal(status, 2);
+    assert.ok(stderr.endsWith(`: ${JSON.parse(stdout).error}\n`));
+  }
 });
 
 test("a module or a link that fails, even at once, leaves the flight so far and its own exit code", async () => {
