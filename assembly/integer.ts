@@ -10,6 +10,10 @@ export function isWithin(value: i32, least: i32, most: i32): bool {
   return value >= least && value <= most;
 }
 
+export function fitsWord(value: i64): bool {
+  return <i32>(value >> 32) === <i32>value >> 31;
+}
+
 export function saturate(value: i64): i32 {
   const low = <i32>value;
   const high = <i32>(value >> 32);

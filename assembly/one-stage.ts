@@ -5,6 +5,8 @@ import { config, PER_STEP_SHIFT, STRIDE_SHIFT, units } from "./settings";
 import { timeline } from "./timeline";
 
 const STEPS_SHIFT = 15;
+/** A sum of leads can pass 32 bits, as 32 peers that are 68 s ahead do. It is then counted in 2¹² µs. */
+export const COARSE_SHIFT = 12;
 
 @unmanaged
 class Cost {

@@ -25,7 +25,9 @@ export function fixedAlphaUs(): i32 {
     product(setpoint[0] - measurement.xUm, vx * perSpeedQ30) +
     product(setpoint[1] - measurement.yUm, vy * perSpeedQ30) +
     product(setpoint[2] - measurement.zUm, vz * perSpeedQ30);
+  // Every α adds to γ, so half a micrometre always cut off would cost milliseconds in an hour.
+  const lagUm = saturate((lagQ30 + (1 << 29)) >> 30);
   const betaQ24 = scale(config.betaUsPerM, MICRO_Q40, 16);
   const mostUs = config.stepUs * MAX_RATE;
-  return clamp(saturate((product(saturate(lagQ30 >> 30), betaQ24) + (1 << 23)) >> 24), -mostUs, mostUs);
+  return clamp(saturate((product(lagUm, betaQ24) + (1 << 23)) >> 24), -mostUs, mostUs);
 }

@@ -1,8 +1,8 @@
 // The K = 1 closed form in integers: u = a·(r̄ − δ + α) − b·δ̇, with a and b kept for each neighbour count.
 import { MAX_NEIGHBOURS, Status } from "../abi";
-import { isWithin, MILLION, product, saturate } from "../integer";
+import { fitsWord, isWithin, MILLION, product, saturate } from "../integer";
 import { FIXED_BUILD, io } from "../memory";
-import { cost } from "../one-stage";
+import { COARSE_SHIFT, cost } from "../one-stage";
 import { config, STRIDE_SHIFT, units } from "../settings";
 import { limitChange, timeline } from "../timeline";
 import { Values } from "../values";
@@ -56,7 +56,10 @@ function shiftOf(gain: Wide, resultShift: i32): u16 {
 /** The unconstrained optimum, in fine units. */
 function fineChange(leadSumUs: i64, neighbours: i32, stride: i32): i64 {
   const gains = gainsFor(neighbours);
-  const pull = product(saturate(leadSumUs), gains.aMantissa) >> gains.aShift;
+  const pull = fitsWord(leadSumUs)
+    ? product(<i32>leadSumUs, gains.aMantissa) >> gains.aShift
+    : product(saturate(leadSumUs >> COARSE_SHIFT), gains.aMantissa) >>
+      max(<i32>gains.aShift - COARSE_SHIFT, 0);
   const damping = product(stride - units.nominalStride, gains.bMantissa) >> gains.bShift;
   return pull - damping;
 }

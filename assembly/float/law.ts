@@ -1,8 +1,8 @@
 // The float law: solves the cost, and gives the answer back in the integers that the rest works in.
 import { MAX_NEIGHBOURS, MAX_PASSES, Packet, Status } from "../abi";
-import { saturate } from "../integer";
+import { fitsWord } from "../integer";
 import { io } from "../memory";
-import { cost as oneStage } from "../one-stage";
+import { COARSE_SHIFT, cost as oneStage } from "../one-stage";
 import { config, units } from "../settings";
 import { timeline } from "../timeline";
 import { Values } from "../values";
@@ -10,6 +10,9 @@ import { excessS, nearestInteger, SECONDS_PER_US, truncate } from "./convert";
 import { solveHorizon, solveOneStage } from "./solver";
 import { horizon, model, resetStages, setNeighbours, stageAt } from "./stages";
 import { finishCost } from "./targets";
+
+/** Far beyond any path's length, and small enough that no weight overflows it. */
+const MAX_LEAD_S: f32 = 1e9;
 
 /** The fraction of a stride unit that the last change left over; without it small gains would do nothing. */
 const carry = changetype<Values<f32>>(memory.data(sizeof<f32>(), 4));
@@ -34,8 +37,13 @@ function firstInput(): f32 {
     return io.problem.inputsPerS[0];
   }
   io.output.passes = 1;
-  const leadS = (<f32>saturate(oneStage.leadSumUs) * SECONDS_PER_US) / <f32>max(oneStage.plans, 1);
+  const leadS = (sumToFloat(oneStage.leadSumUs) * SECONDS_PER_US) / <f32>max(oneStage.plans, 1);
   return solveOneStage(leadS, deltaRate, oneStage.plans);
+}
+
+/** A chip has no instruction that converts 64 bits. */
+function sumToFloat(sum: i64): f32 {
+  return fitsWord(sum) ? <f32>(<i32>sum) : <f32>(<i32>(sum >> COARSE_SHIFT)) * <f32>(1 << COARSE_SHIFT);
 }
 
 function strideUnitsPerInput(): f32 {
@@ -76,7 +84,7 @@ export function solveProblem(): Status {
   if (!(rate - reach <= model.maxRate && rate + reach >= model.minRate)) return Status.BadProblem;
   if (config.horizon === 1) {
     const leadS = problem.meanPlanS[0] - problem.deltaS;
-    if (!F32.isFinite(leadS)) return Status.BadProblem;
+    if (!(abs(leadS) <= MAX_LEAD_S)) return Status.BadProblem;
     problem.inputsPerS[0] = solveOneStage(leadS, problem.deltaRate, problem.neighbours);
     return Status.Ok;
   }

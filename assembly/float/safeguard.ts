@@ -112,9 +112,12 @@ function signOf(value: f32): i32 {
   return value > 0 ? 1 : -1;
 }
 
-/** Lets go of the limit whose multiplier is furthest on the wrong side. Returns false if there is none. */
+/**
+ * Lets go of the limit whose multiplier is furthest on the wrong side, among those that would move an input
+ * by more than a negligible amount. Returns false if there is none.
+ */
 function releaseWorstHold(startRate: f32): bool {
-  let worstPull = NEGLIGIBLE_INPUT;
+  let worstPull: f32 = 0;
   let worst = -1;
   let isAccel = false;
   let position: f32 = 0;
@@ -131,12 +134,17 @@ function releaseWorstHold(startRate: f32): bool {
       blockSlope = stage.mode === Mode.Free ? 0 : slope;
       blockPerCurvature = stage.perCurvature;
     }
-    const accelPull = <f32>stage.accelHold * (slope - blockSlope) * stage.perCurvature;
-    const ratePull = <f32>stage.rateHold * blockSlope * blockPerCurvature;
-    if (accelPull > worstPull || ratePull > worstPull) {
-      isAccel = accelPull > ratePull;
-      worstPull = isAccel ? accelPull : ratePull;
+    const accelPull = <f32>stage.accelHold * (slope - blockSlope);
+    if (accelPull > worstPull && accelPull * stage.perCurvature > NEGLIGIBLE_INPUT) {
+      worstPull = accelPull;
       worst = index;
+      isAccel = true;
+    }
+    const ratePull = <f32>stage.rateHold * blockSlope;
+    if (ratePull > worstPull && ratePull * blockPerCurvature > NEGLIGIBLE_INPUT) {
+      worstPull = ratePull;
+      worst = index;
+      isAccel = false;
     }
     if (stage.rateHold !== 0) blockSlope = 0;
     position += rate + 0.5 * input;

@@ -10,7 +10,7 @@ export const MAX_HORIZON = 25;
 export const MAX_NEIGHBOURS = 32;
 export const MAX_PACKET_BYTES = 60;
 /** The hard cap on the solver's work in one step. */
-export const MAX_PASSES = 64;
+export const MAX_PASSES = 128;
 /** Passed as x to `dmpc_tick` when there is no usable measurement. */
 export const NO_POSITION = -0x80000000;
 /** A stride is the virtual time covered in one step, counted in 1/256 µs. */
