@@ -99,13 +99,18 @@ export function missionConfigs(
   });
 }
 
-function corridorConfig({ corridor }: Mission, guard: GuardPlan, index: number): Partial<ModuleConfig> {
+function corridorConfig(
+  { corridor, agents }: Mission,
+  guard: GuardPlan,
+  index: number,
+): Partial<ModuleConfig> {
   const spanS = corridor?.policy === "negotiated" ? guard.stretchS : corridor?.windowS;
   if (!corridor || !spanS) return {};
   return {
     policy: POLICIES[corridor.policy],
     // The paper's two corridor costs are plain sums over neighbours.
     ...(corridor.policy === "negotiated" ? {} : { normalize: 0 }),
+    maxAccelPpmPerS: toMicro(guard.maxAccels?.[index] ?? agents[index].controller.limits.maxAccel),
     place: guard.places?.[index] ?? index,
     gapUs: toMicro(corridor.gapS),
     corridorFromMs: Math.floor(spanS[0] * 1000),

@@ -7,6 +7,9 @@ export type ModulePiece = RecordValue<typeof PieceRecord>;
 
 export const toMicro = (value: number): number => Math.round(value * 1e6);
 
+/** A term that 32 bits cannot hold must not wrap into one that the module would accept. */
+const toTerm = (value: number): number => (Math.abs(value) < 2000 ? toMicro(value) : 2 ** 31 - 1);
+
 /**
  * Re-expands a piece about its middle, in a time that runs from −1 to 1. Its coefficients are then no
  * larger than a few times the distance covered, so that integers hold them without cancellation.
@@ -22,7 +25,7 @@ export function modulePiece(path: Path, index: number): ModulePiece {
     });
     // Whole turns mean nothing to the tracker, and enough of them would overflow.
     if (axis === "yaw") centred[0] -= 2 * Math.PI * Math.round(centred[0] / (2 * Math.PI));
-    return centred.map(toMicro);
+    return centred.map(toTerm);
   });
   const startUs = toMicro(path.knotsS[index]);
   return { startUs, durationUs: toMicro(path.knotsS[index + 1]) - startUs, coefficients };

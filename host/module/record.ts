@@ -68,11 +68,14 @@ function writeElement(view: DataView, at: number, type: Scalar | RecordLayout, v
     writeScalar(view, at, type, value as number);
     return;
   }
-  for (const [field, [fieldType]] of Object.entries(type.fields)) {
-    const elements = [(value as Record<string, unknown>)[field] ?? []].flat();
-    elements.forEach((element, index) => {
-      writeElement(view, at + type.offsets[field] + index * bytesOf(fieldType), fieldType, element);
-    });
+  for (const field in type.fields) {
+    const [fieldType] = type.fields[field];
+    const given = (value as Record<string, unknown>)[field] ?? [];
+    let elementAt = at + type.offsets[field];
+    for (const element of Array.isArray(given) ? given : [given]) {
+      writeElement(view, elementAt, fieldType, element);
+      elementAt += bytesOf(fieldType);
+    }
   }
 }
 

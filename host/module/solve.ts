@@ -1,7 +1,7 @@
 /** Single steps, solved by the module on their own. */
 import { InputError } from "../errors.ts";
 import { type Arithmetic, type Limits, presetController, type Weights } from "../mission/controller.ts";
-import { Config, FixedProblem, Io, Output, Problem, STRIDE_UNITS_PER_US, Status } from "./abi.ts";
+import { Config, FixedProblem, Io, MAX_PASSES, Output, Problem, STRIDE_UNITS_PER_US, Status } from "./abi.ts";
 import { controllerConfig } from "./config.ts";
 import { statusName } from "./flight-computer.ts";
 import { LocalLink } from "./link.ts";
@@ -79,6 +79,9 @@ export class StepSolver {
   }
 
   private expectOk(status: number): void {
+    if (status === Status.PassesSpent) {
+      throw new InputError(`no optimum was reached in ${MAX_PASSES} passes; raise weights.effort`);
+    }
     if (status !== Status.Ok) throw new InputError(`the module refused this step (${statusName(status)})`);
   }
 }

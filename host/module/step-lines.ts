@@ -1,7 +1,9 @@
 /** The JSON Lines form of single steps, which `dmpc solve` reads. */
 import { z } from "zod";
 import { InputError } from "../errors.ts";
-import { type Arithmetic, DEFAULT_STEP_S, presetController } from "../mission/controller.ts";
+import { type Arithmetic, DEFAULT_STEP_S, presetController, presetTuning } from "../mission/controller.ts";
+import { quote } from "../mission/input-file.ts";
+import { nearestWord } from "../mission/nearest-word.ts";
 import { MAX_HORIZON, MAX_NEIGHBOURS, RANGES } from "./abi.ts";
 import { type Step, StepSolver } from "./solve.ts";
 
@@ -32,7 +34,7 @@ const stepSchema = z.strictObject({
       terminalSync: terminalSync ?? stage.sync,
       terminalPace: terminalPace ?? stage.pace,
     }))
-    .default(defaults.weights),
+    .optional(),
   normalize: z.boolean().default(defaults.normalize),
   limits: z
     .strictObject({
@@ -64,6 +66,35 @@ function contradictionIn(step: Step, arithmetic: Arithmetic): string | undefined
   return `deltaRate gives a rate of ${rate}, which no allowed input brings within the limits in one step`;
 }
 
+const TYPE_NAMES: Readonly<Record<string, string>> = {
+  number: "a finite number, without quotes",
+  int: "a whole number",
+  boolean: "true or false",
+  array: "a list in [ ]",
+  object: "an object in { }",
+};
+
+/** What follows a field's name in a message. */
+function explain(issue: z.core.$ZodRawIssue): string | undefined {
+  const verb = issue.origin === "array" ? "have a length of" : "be";
+  switch (issue.code) {
+    case "invalid_type":
+      return `${issue.input === undefined ? "is missing; it " : ""}must be ${TYPE_NAMES[issue.expected]}`;
+    case "too_big":
+      return `must ${verb} at most ${issue.maximum}`;
+    case "too_small":
+      return `must ${verb} at least ${issue.minimum}`;
+    case "unrecognized_keys": {
+      const known = Object.keys((issue.inst as z.ZodObject).shape);
+      const nearest = nearestWord(issue.keys[0], known);
+      const cure = nearest ? `did you mean "${nearest}"?` : `the keys are ${known.join(", ")}`;
+      return `has the unknown key ${quote(issue.keys[0])}; ${cure}`;
+    }
+    default:
+      return undefined;
+  }
+}
+
 function parseStep(line: string, arithmetic: Arithmetic): Step {
   let value: unknown;
   try {
@@ -71,9 +102,13 @@ function parseStep(line: string, arithmetic: Arithmetic): Step {
   } catch (error) {
     throw new InputError(`is not JSON (${(error as Error).message}); give one whole step on each line`);
   }
-  const { data: step, error } = stepSchema.safeParse(value);
-  if (!step)
-    throw new InputError(`${z.core.toDotPath(error.issues[0].path) || "step"}: ${error.issues[0].message}`);
+  const { data, error } = stepSchema.safeParse(value, { error: explain });
+  if (!data) {
+    // A misspelt key also leaves one missing, and is the better clue.
+    const issue = error.issues.find(({ code }) => code === "unrecognized_keys") ?? error.issues[0];
+    throw new InputError(`${z.core.toDotPath(issue.path) || "the line"} ${issue.message}`);
+  }
+  const step = { ...data, weights: data.weights ?? presetTuning("fast", data.step, data.horizon).weights };
   const contradiction = contradictionIn(step, arithmetic);
   if (contradiction) throw new InputError(contradiction);
   return step;
