@@ -13,6 +13,8 @@ import { RATE_SHIFT, timeline, usUntil } from "./timeline";
 const TIE_BREAK_US = 5_000;
 /** Real time kept in hand on top of the gap, for braking and for the age of news; else the guard chatters. */
 const HEADWAY_US = 450_000;
+/** Virtual time kept in hand too, for a vehicle that sets off from rest as the one before it pulls away. */
+const SLACK_US = 500_000;
 
 /** Hands the law every plan that this step's cost follows. */
 export function takeAim(): void {
@@ -60,16 +62,23 @@ function aimAtPredecessor(): void {
   const slot = corridor.predecessor;
   if (slot === NOBODY) return;
   openWindow(0, false);
-  addPlan(neighbourAt(slot), -config.gapUs - scale(HEADWAY_US, timeline.rateQ28, RATE_SHIFT));
+  addPlan(neighbourAt(slot), -config.gapUs - SLACK_US - scale(HEADWAY_US, timeline.rateQ28, RATE_SHIFT));
 }
 
-/** A silent peer that is not yet through is waited for too, or an outage would leave it behind for good. */
+/**
+ * A silent peer is waited for too, unless it has said that all are through. Until it knows that, it stands
+ * and waits itself, so an outage would leave it behind for good.
+ */
 function aimToRegroup(): void {
   addFollowedPlans();
+  let areAllThrough = true;
   for (let slot = guardedCount() - 1; slot >= 0; slot--) {
     const peer = neighbourAt(slot);
-    if (peer.news !== News.Fresh && !corridor.isBehind(peer)) addPlan(peer, 0);
+    if (peer.has(PacketFlag.LeftWindow | PacketFlag.Arrived)) continue;
+    if (peer.news !== News.Fresh) addPlan(peer, 0);
+    if (!corridor.isBehind(peer)) areAllThrough = false;
   }
+  if (areAllThrough) standing.flags |= PacketFlag.LeftWindow;
 }
 
 function hindmostSlot(): i32 {
