@@ -27,6 +27,8 @@ export interface RuntimeImage extends Sizes {
 
 export interface ModuleImage extends Sizes {
   readonly bytes: Uint8Array;
+  /** With line numbers, for whoever wants to read or analyse the machine code. */
+  readonly elfFile: string;
   /** No input can make it use more stack than this. */
   readonly stackBoundBytes: number;
 }
@@ -75,7 +77,7 @@ export async function buildModuleImage(
   slot: Slot,
 ): Promise<ModuleImage> {
   const addresses = linkerSymbols({ MODULE_CODE: slot.codeAddress, MODULE_RAM: slot.ramAddress });
-  const compile = [...COMPILE_FLAGS, ...headerMacros(module, slot), "-fcallgraph-info=su"];
+  const compile = [...COMPILE_FLAGS, ...headerMacros(module, slot), "-fcallgraph-info=su", "-g1"];
   const link = [...LINK_FLAGS, ...addresses, "-Timage.ld", "-edmpc_instantiate"];
   const folder = await build({
     sources: { ...runtimeSources(), "module.c": translate(module) },
@@ -86,10 +88,12 @@ export async function buildModuleImage(
     ],
     products: ["image.elf", "image.bin", "image.ci"],
   });
+  const elfFile = join(folder, "image.elf");
   return {
+    elfFile,
     bytes: readFileSync(join(folder, "image.bin")),
     stackBoundBytes: stackBound(readFileSync(join(folder, "image.ci"), "utf8")),
-    ...(await sizesOf(join(folder, "image.elf"))),
+    ...(await sizesOf(elfFile)),
   };
 }
 

@@ -93,7 +93,7 @@ export function fuzzCases(random) {
   }
 
   /** One that the module should take, from a sender that may lie about everything. */
-  function plausiblePacket(config, gammaUs, sequence) {
+  function plausiblePacket(config, gammaUs, sequence, changes = {}) {
     const fastest = 4 * 256 * config.stepUs;
     const stride = pick(fastest / 4, edgy(0, fastest));
     return packetOf({
@@ -108,6 +108,7 @@ export function fuzzCases(random) {
       claimSeen: pick(0, edgy(0, 255)),
       changeShift: pick(whole(0, 24), whole(0, 255)),
       laterChanges: Array.from({ length: edgy(0, 24) }, () => whole(-128, 127)),
+      ...changes,
     });
   }
 

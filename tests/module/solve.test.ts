@@ -116,6 +116,15 @@ test("both builds follow 32 peers that are far ahead or behind, in proportion", 
   }
 });
 
+test("weights too stiff for single precision can spend the passes, and then the solver says so", () => {
+  const [random, solver] = [new Random(1), new StepSolver()];
+  assert.throws(() => {
+    for (let tries = 0; tries < 20_000; tries++) {
+      solver.solve(randomStep(random, randomSettings(random, { horizon: 25, stiffness: 1e9 })));
+    }
+  }, /no optimum was reached in 128 passes; raise weights\.effort/);
+});
+
 const SOUND = { horizon: 2, delta: 0, deltaRate: 0, neighbours: [[0.1, 0.1]] };
 const changed = (changes) => JSON.stringify({ ...SOUND, ...changes });
 
