@@ -65,6 +65,26 @@ function firstVehicleAcross(page) {
   });
 }
 
+browserTest("a value axis makes room for long labels", async () => {
+  const hover = {
+    agents: [
+      {
+        path: {
+          waypoints: [
+            [0, 0, 0, 1],
+            [2, 0, 0, 1],
+          ],
+        },
+      },
+    ],
+  };
+  await visitFlight(hover, async (page) => {
+    const roomPx = (id) => page.$eval(`#${id} .u-over`, ({ offsetLeft }) => offsetLeft);
+    // Its α is flat, so the labels are such as "−0.0005 ms".
+    assert.ok((await roomPx("alpha")) > (await roomPx("rate")) + 10);
+  });
+});
+
 browserTest("dmpc sim writes a page that shows every plot, and keeps a hostile name as text", async () => {
   const name = "</script><b>bold</b> & <!-- \"$&' </title><img src=x>";
   const mission = join(folder, "mission.json");

@@ -14,6 +14,9 @@ const STROKES: Record<Line["role"], uPlot.Series> = {
 };
 const AXIS_MARGIN = 0.08;
 const LEAST_DRAG_PX = 4;
+/** The value axes line up, unless one has labels too long for this. */
+const VALUE_AXIS_PX = 54;
+const CHARACTER_PX = 7;
 
 export class Plot {
   private readonly holder: HTMLElement;
@@ -132,14 +135,16 @@ function axis(sizePx: number, label: (value: number) => string): uPlot.Axis {
 function valueAxis({ scale, unit }: Chart): uPlot.Axis {
   if (scale === "log") {
     return {
-      ...axis(54, durationLabel),
+      ...axis(VALUE_AXIS_PX, durationLabel),
       splits: (_, __, least, most) => decades(least, most),
       filter: (_, all) => all,
     };
   }
   const wholeSteps = scale === "count" ? { incrs: [1, 2, 5, 10, 20, 50, 100] } : {};
   return {
-    ...axis(54, (value) => `${short(value, 6)} ${scale === "count" ? "" : unit}`.trim()),
+    ...axis(VALUE_AXIS_PX, (value) => `${short(value, 6)} ${scale === "count" ? "" : unit}`.trim()),
+    size: (_, labels) =>
+      Math.max(VALUE_AXIS_PX, ...(labels ?? []).map(({ length }) => length * CHARACTER_PX)),
     space: 24,
     ...wholeSteps,
   };
