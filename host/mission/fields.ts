@@ -132,10 +132,23 @@ export function checkDocument<Value>(schema: Field<Value>, document: SourceDocum
   const { issue, keys } = mostTelling(result.error.issues, []);
   if (issue.code === "unrecognized_keys") {
     const [key] = issue.keys;
-    throw new InputError(`unknown key ${quote(key)}; ${issue.message}`, document.placeOf([...keys, key]));
+    const home = homeBelow(schema, keys, key);
+    const cure = home ? `it belongs under "${home}"` : issue.message;
+    throw new InputError(`unknown key ${quote(key)}; ${cure}`, document.placeOf([...keys, key]));
   }
   if (issue.input === undefined) throw keyError(document, keys, `is missing; give ${issue.message}`);
   throw keyError(document, keys, `must be ${issue.message}, not ${describe(issue.input)}`);
+}
+
+/** The map inside the one at `keys` that has this key, as when a line has lost its indentation. */
+function homeBelow(schema: z.ZodType, keys: KeyPath, key: string): string | undefined {
+  type Outline = { properties?: Record<string, Outline>; items?: Outline };
+  const here = keys.reduce<Outline | undefined>(
+    (outline, step) => (typeof step === "number" ? outline?.items : outline?.properties?.[step]),
+    z.toJSONSchema(schema, { io: "input" }) as Outline,
+  );
+  const maps = Object.entries(here?.properties ?? {});
+  return maps.find(([, { properties = {} }]) => Object.hasOwn(properties, key))?.[0];
 }
 
 function mostTelling(

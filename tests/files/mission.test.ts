@@ -176,6 +176,8 @@ test("files are named from the mission, and every one that was read is listed", 
 
 const BROKEN = [
   ["radio:\n  los: 0.1", /:4: unknown key "los"; did you mean "loss"\?/],
+  ["controller:\nhorizon: 5", /:4: unknown key "horizon"; it belongs under "controller"/],
+  ["    offset: [0, 0, 1]", /:3: unknown key "offset"; it belongs under "path"/],
   ["time_limit: 5", /:3: unknown key "time_limit"; did you mean "timeLimit"/],
   ["    strat: 1", /:3: .* did you mean "start"/],
   ["  - path: { circle: { raduis: 1, period: 3 } }", /:3: .* did you mean "radius"/],
