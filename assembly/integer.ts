@@ -1,4 +1,4 @@
-// Integer arithmetic that saturates and never wraps.
+// Integer arithmetic, in forms that are cheap on a 32-bit chip.
 
 export const MILLION: i32 = 1_000_000;
 
@@ -38,7 +38,7 @@ export function reciprocal(value: i32): i32 {
   return guess + <i32>(product(guess, shortfall) >> 32);
 }
 
-/** √value, rounded down and good to 16 bits. */
+/** √value, rounded down and good to 15 bits. */
 export function squareRoot(value: u64): u32 {
   const droppedPairs = max(0, 33 - <i32>clz(value)) >> 1;
   let rest = <u32>(value >> (2 * droppedPairs));

@@ -4,11 +4,15 @@ import { fixedAlphaUs } from "./fixed/correction";
 import * as fixed from "./fixed/law";
 import { floatAlphaUs } from "./float/correction";
 import * as float from "./float/law";
-import * as stages from "./float/targets";
+import * as manyStages from "./float/targets";
 import { FIXED_BUILD } from "./memory";
 import { Neighbour } from "./neighbours";
 import * as oneStage from "./one-stage";
 import { config } from "./settings";
+
+function isOneStage(): bool {
+  return FIXED_BUILD || config.horizon === 1;
+}
 
 export function resetLaw(): void {
   if (FIXED_BUILD) fixed.reset();
@@ -22,30 +26,30 @@ export function alphaUs(): i32 {
 
 /** Starts a step's cost, with no plans in it and the window shut. */
 export function beginCost(alphaUs: i32): void {
-  if (FIXED_BUILD || config.horizon === 1) oneStage.beginCost(alphaUs);
-  else stages.beginCost(alphaUs);
+  if (isOneStage()) oneStage.beginCost(alphaUs);
+  else manyStages.beginCost(alphaUs);
 }
 
 /** How far γ will have moved at the end of a stage, by our previous plan. For `ordered` and `race` only. */
 export function forecastUs(stage: i32): i32 {
-  return FIXED_BUILD || config.horizon === 1 ? oneStage.forecastUs() : stages.forecastUs(stage);
+  return isOneStage() ? oneStage.forecastUs() : manyStages.forecastUs(stage);
 }
 
 /** From `firstStage` on, offsets apply; and if `onlyAhead`, a plan counts only while it leads our forecast. */
 export function openWindow(firstStage: i32, onlyAhead: bool): void {
-  if (FIXED_BUILD || config.horizon === 1) oneStage.openWindow(firstStage, onlyAhead);
-  else stages.openWindow(firstStage, onlyAhead);
+  if (isOneStage()) oneStage.openWindow(firstStage, onlyAhead);
+  else manyStages.openWindow(firstStage, onlyAhead);
 }
 
 /** Adds the plan of every peer that is followed, with the window shut. */
 export function addFollowedPlans(): void {
-  if (FIXED_BUILD || config.horizon === 1) oneStage.addFollowedPlans();
-  else stages.addFollowedPlans();
+  if (isOneStage()) oneStage.addFollowedPlans();
+  else manyStages.addFollowedPlans();
 }
 
 export function addPlan(peer: Neighbour, offsetUs: i32): void {
-  if (FIXED_BUILD || config.horizon === 1) oneStage.addPlan(peer, offsetUs);
-  else stages.addPlan(peer, offsetUs);
+  if (isOneStage()) oneStage.addPlan(peer, offsetUs);
+  else manyStages.addPlan(peer, offsetUs);
 }
 
 /** The optimal first input, as a change of stride. */

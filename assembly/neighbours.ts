@@ -15,7 +15,8 @@ export const enum News {
 export const HEADER_BYTES: i32 = PACKET_BYTES - (MAX_HORIZON - 1);
 /** The fixed build looks one step ahead, and has no memory for the rest of a plan. */
 const KEPT_BYTES: i32 = FIXED_BUILD ? HEADER_BYTES : PACKET_BYTES;
-const SLOT_BYTES: i32 = KEPT_BYTES + 20;
+const NOTES_BYTES: i32 = 20;
+const SLOT_BYTES: i32 = KEPT_BYTES + NOTES_BYTES;
 const IDS = 256;
 export const NOBODY: i32 = -1;
 
@@ -176,6 +177,7 @@ export function reviewNeighbours(): i32 {
   for (let slot = neighbourCount() - 1; slot >= 0; slot--) {
     const peer = neighbourAt(slot);
     peer.aheadUs = usAhead(peer.gammaUs, ownUs);
+    // One unsigned comparison tests both ends of the span, across a wrap of the clock.
     if (peer.news === News.Fresh && <u32>(peer.planStartUs - earliestUs) <= spanUs) continue;
     markSilent(peer);
     silent++;

@@ -1,6 +1,6 @@
 // Packets in and out. abi.ts has their layout.
-import { MAX_HORIZON, MAX_RATE, PACKET_VERSION, Packet, Status } from "./abi";
-import { clamp } from "./integer";
+import { MAX_RATE, PACKET_BYTES, PACKET_VERSION, Packet, Status } from "./abi";
+import { clamp, isWithin } from "./integer";
 import { writeLaterChanges } from "./law";
 import { FIXED_BUILD, io } from "./memory";
 import { admit, HEADER_BYTES, isKnown, Neighbour, News, neighbourWithId } from "./neighbours";
@@ -27,7 +27,7 @@ export function resetRadio(): void {
 /** Files the packet in the inbox under its sender, or says why not. */
 export function takePacket(bytes: i32, stampUs: i32): Status {
   const packet = changetype<Packet>(io.inbox);
-  if (<u32>(bytes - HEADER_BYTES) >= <u32>MAX_HORIZON) return Status.BadPacket;
+  if (!isWithin(bytes, HEADER_BYTES, PACKET_BYTES)) return Status.BadPacket;
   if (packet.version !== PACKET_VERSION || packet.missionTag !== config.missionTag)
     return Status.ForeignPacket;
   if (!isPlausible(packet)) return Status.BadPacket;
@@ -47,6 +47,7 @@ export function takePacket(bytes: i32, stampUs: i32): Status {
   return Status.Ok;
 }
 
+/** Its rate stays from 0 to MAX_RATE through its first step. Read as unsigned, a negative one is too fast. */
 function isPlausible(packet: Packet): bool {
   const fastest = <u32>(units.nominalStride * MAX_RATE);
   return <u32>packet.stride <= fastest && <u32>(packet.stride + packet.firstChange) <= fastest;

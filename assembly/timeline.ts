@@ -60,6 +60,7 @@ export function usAhead(gammaUs: i64, ofUs: i64): i32 {
   const aheadUs = gammaUs - ofUs;
   const high = <i32>(aheadUs >> 32);
   const low = <i32>aheadUs;
+  // It is within ±2³⁰ when every bit from the thirtieth up repeats the sign.
   if (((high ^ (low >> 31)) | (high ^ (low >> 30))) === 0) return low;
   return high < 0 ? -FAR_US : FAR_US;
 }

@@ -1,6 +1,6 @@
 // The backward pass: each stage's own minimiser, given that the stages after it keep their modes.
 import { io } from "../memory";
-import { horizon, Mode, model, stageAt } from "./stages";
+import { fixesRate, horizon, Mode, model, stageAt } from "./stages";
 
 export function backwardPass(deltaS: f32): void {
   updateGains();
@@ -33,7 +33,7 @@ function updateGains(): void {
       pp -= slopeY * gainY;
       pv -= slopeY * gainV;
       vv -= slopeV * gainV;
-    } else if (stage.mode >= Mode.MaxRate) {
+    } else if (fixesRate(stage.mode)) {
       pv = -0.5 * pp;
       vv = 0.25 * pp + 1;
     }
@@ -62,7 +62,7 @@ function updateOffsets(deltaS: f32): void {
     // The part of the input that does not depend on y or v.
     const constant = stage.mode === Mode.Free ? offset : stage.bound;
     pullP -= stage.slopeY * constant;
-    pullV = stage.mode >= Mode.MaxRate ? constant - 0.5 * pullP : pullV - stage.slopeV * constant;
+    pullV = fixesRate(stage.mode) ? constant - 0.5 * pullP : pullV - stage.slopeV * constant;
     pullV += pullP;
   }
 }

@@ -1,5 +1,6 @@
 // A primal active-set method, for the rare step on which clipping goes round in circles. That happens when
-// a run at full acceleration ends exactly on a rate limit: two limits hold one stage, and no mode says so.
+// stiff weights throw the plan from one acceleration limit to the other, and when a run at full acceleration
+// ends exactly on a rate limit: two limits then hold one stage, and no mode says so.
 //
 // Stages whose input is held move together with the stage before them, as one block. A block with a held
 // rate in it, or one that begins at the start, cannot move at all. Each pass moves the other blocks towards
@@ -7,7 +8,7 @@
 // No pass raises the cost or breaks a limit.
 import { io } from "../memory";
 import { backwardPass } from "./riccati";
-import { horizon, inputUnderMode, Mode, minimiserAt, model, setMode, stageAt } from "./stages";
+import { fixesRate, horizon, inputUnderMode, Mode, minimiserAt, model, setMode, stageAt } from "./stages";
 
 /** In 1/s: far under the accuracy promised, and above the rounding of a rate. */
 export const NEGLIGIBLE_INPUT: f32 = 2e-5;
@@ -161,7 +162,7 @@ function writeInputs(startRate: f32): void {
   let rate = startRate;
   for (let index = 0; index < horizon(); index++) {
     const stage = stageAt(index);
-    if (stage.mode >= Mode.MaxRate) {
+    if (fixesRate(stage.mode)) {
       setMode(index, stage.mode, stage.mode === Mode.MaxRate ? model.maxRate : model.minRate);
     }
     io.problem.inputsPerS[index] = stage.rate - rate;

@@ -4,7 +4,17 @@ import { MAX_PASSES } from "../abi";
 import { io } from "../memory";
 import { backwardPass } from "./riccati";
 import { descend, NEGLIGIBLE_INPUT } from "./safeguard";
-import { horizon, inputUnderMode, Mode, minimiserAt, model, setMode, stageAt, syncShare } from "./stages";
+import {
+  fixesRate,
+  horizon,
+  inputUnderMode,
+  Mode,
+  minimiserAt,
+  model,
+  setMode,
+  stageAt,
+  syncShare,
+} from "./stages";
 
 /** Clipping settles in a pass or two, or else goes round in circles. */
 const CLIPPING_PASSES = 8;
@@ -76,7 +86,7 @@ function forwardPass(startRate: f32): bool {
     if (mode !== stage.mode) {
       // On the border between two modes, rounding alone would flip a stage for ever.
       if (abs(input - inputUnderMode(stage, minimiser, rate)) > NEGLIGIBLE_INPUT) isSettled = false;
-      setMode(index, mode, mode >= Mode.MaxRate ? nextRate : input);
+      setMode(index, mode, fixesRate(mode) ? nextRate : input);
     }
     inputs[index] = input;
     position = coasted + 0.5 * input;

@@ -7,13 +7,17 @@ import { MAX_HORIZON } from "../abi";
 import { FIXED_BUILD } from "../memory";
 import { config } from "../settings";
 
-/** What decides a stage's input. The first two fix u, the last two fix v⁺. */
+/** What decides a stage's input. An acceleration limit fixes u, and a rate limit fixes v⁺. */
 export const enum Mode {
   Free,
   MaxAccel,
   MinAccel,
   MaxRate,
   MinRate,
+}
+
+export function fixesRate(mode: Mode): bool {
+  return mode >= Mode.MaxRate;
 }
 
 @unmanaged
@@ -121,7 +125,7 @@ export function setMode(index: i32, mode: Mode, bound: f32): void {
 /** The input that a stage's mode dictates, given its own minimiser and the rate on entry. */
 export function inputUnderMode(stage: Stage, minimiser: f32, rate: f32): f32 {
   if (stage.mode === Mode.Free) return minimiser;
-  return stage.mode <= Mode.MinAccel ? stage.bound : stage.bound - rate;
+  return fixesRate(stage.mode) ? stage.bound - rate : stage.bound;
 }
 
 export function minimiserAt(stage: Stage, coasted: f32, rate: f32): f32 {

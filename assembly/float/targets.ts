@@ -73,7 +73,8 @@ export function addPlan(peer: Neighbour, offsetUs: i32): void {
   let change = <f32>peer.firstChange * SECONDS_PER_STRIDE_UNIT;
   let theirStage = 0;
 
-  let stepsIn = <f32>ageUs / <f32>config.stepUs + <f32>(config.planLagSteps ^ 1);
+  let stepsIn = <f32>ageUs / <f32>config.stepUs + (config.planLagSteps ? 0 : 1);
+  // Walk along its plan to where our first stage ends, and from there a stage of theirs for each of ours.
   for (; stepsIn >= 1 && theirStage <= laterStages; stepsIn -= 1) {
     deltaS += excess + 0.5 * change;
     excess += change;
