@@ -90,7 +90,7 @@ typedef enum {
 /* A peer that the guard must keep clear of. */
 typedef struct {
   int32_t id; /* Its id. */
-  int32_t start_ms; /* The least γ that it can have before it is first heard. */
+  int32_t start_ms; /* Where it is taken to be until it is first heard. */
   int32_t lead_us; /* Leash: how far this vehicle may be ahead of it. Unused in a corridor. */
   int32_t release_ms; /* Leash: once its γ has reached this, it binds no more. */
 } dmpc_peer_rule_t;

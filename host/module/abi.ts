@@ -117,7 +117,7 @@ export const Wait = { None: 0, Leash: 1, Order: 2, Gap: 3, Regroup: 4 } as const
 
 export const PeerRule = defineRecord("PeerRule", "A peer that the guard must keep clear of.", {
   id: ["i32", "Its id."],
-  startMs: ["i32", "The least γ that it can have before it is first heard."],
+  startMs: ["i32", "Where it is taken to be until it is first heard."],
   leadUs: ["i32", "Leash: how far this vehicle may be ahead of it. Unused in a corridor."],
   releaseMs: ["i32", "Leash: once its γ has reached this, it binds no more."],
 });

@@ -74,9 +74,9 @@ export function missionConfigs(
   return mission.agents.map((agent, index) => {
     const timing = timingOf(index);
     const base = controllerConfig(agent.controller, mission.stepS);
-    const peers = guard.peers[index].map(({ peer, leadS, releaseS }) => ({
+    const peers = guard.peers[index].map(({ peer, leadS, releaseS, assumedS }) => ({
       id: mission.agents[peer].id,
-      startMs: Math.floor(mission.agents[peer].startS * 1000),
+      startMs: Math.floor((assumedS ?? mission.agents[peer].startS) * 1000),
       leadUs: toMicro(leadS),
       releaseMs: Math.ceil(releaseS * 1000),
     }));
