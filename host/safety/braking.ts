@@ -1,11 +1,19 @@
 /** What every guard asks of a vehicle: that it can stop. */
+import { pathPeaks } from "../analysis/limits.ts";
 import { InputError } from "../errors.ts";
 import type { Agent, Mission } from "../mission/mission.ts";
 
+/** The most γ̈ that a guard may use: the limit, or less where that would ask too much of the vehicle. */
+export function flyableAccel({ vehicle }: Mission, { controller, path }: Agent): number {
+  return Math.min(controller.limits.maxAccel, vehicle.maxAccelMps2 / pathPeaks(path).speedMps);
+}
+
 /** The furthest γ that a vehicle reaches if it brakes from its first step, which may come a whole step late. */
-export function firstStopS({ startS, startRate, controller }: Agent, stepS: number): number {
+export function firstStopS(mission: Mission, agent: Agent): number {
+  const { startS, startRate } = agent;
   if (startRate === 0) return startS;
-  const { maxAccel } = controller.limits;
+  const { stepS } = mission;
+  const maxAccel = flyableAccel(mission, agent);
   const lastStepS = Math.min((maxAccel * stepS ** 2) / 8, (startRate * stepS) / 2);
   return startS + startRate * stepS + startRate ** 2 / (2 * maxAccel) + lastStepS;
 }

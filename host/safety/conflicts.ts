@@ -56,15 +56,16 @@ export function leastOverConflicts(
     ) {
       found(valueAt(gammaA, gammaB));
     }
-    // The more promising half goes first, since what it finds cuts the other short.
+    // The more promising half goes first, since what it finds cuts the other short. A γ with no weight
+    // follows the other's, as paths mostly meet late with late.
     if (Math.max(spanA.lengthS, spanB.lengthS) <= RESOLUTION_S) {
       found(lowerBound(spanA, spanB));
     } else if (spanA.lengthS >= spanB.lengthS) {
-      const first = weights[0] < 0 ? 1 : 0;
+      const first = (weights[0] || weights[1]) < 0 ? 1 : 0;
       visit(spanA.split()[first], spanB);
       visit(spanA.split()[1 - first], spanB);
     } else {
-      const first = weights[1] < 0 ? 1 : 0;
+      const first = (weights[1] || weights[0]) < 0 ? 1 : 0;
       visit(spanA, spanB.split()[first]);
       visit(spanA, spanB.split()[1 - first]);
     }

@@ -4,15 +4,23 @@ import type { Corridor, Mission, Range } from "../mission/mission.ts";
 import { MAX_NEIGHBOURS } from "../module/abi.ts";
 import type { Vector3 } from "../paths/path.ts";
 import { topologyOf } from "../sim/topology.ts";
-import { firstStopS, formatSeconds, requireBrakes } from "./braking.ts";
+import { firstStopS, flyableAccel, formatSeconds, requireBrakes } from "./braking.ts";
 import { hasConflict, leastOverConflicts } from "./conflicts.ts";
 import { pairsOf, widened } from "./geometry.ts";
 import type { GuardPlan } from "./guard-plan.ts";
+import { distanceM } from "./path-bounds.ts";
 
-/** `margin: auto`. Vehicles brake hard at the stretch's edges, which costs nothing to set wide. */
-const AUTO_STRETCH_MARGIN_M = 0.15;
-/** Within the stretch, a wide margin would refuse gaps and starts that are sound. */
+/** `margin: auto`. A wider one would refuse gaps and starts that are sound. */
 const AUTO_MARGIN_M = 0.05;
+/**
+ * Vehicles brake and hover at the stretch's ends, where wind moves them most, so `margin: auto` also puts
+ * those further out: by this much, but by no more than the given share of the way that is left there.
+ */
+const AUTO_SETBACK_S = 2.5;
+const AUTO_SETBACK_SHARE = 0.25;
+/** What the module's cost keeps in hand on top of the gap, at rate 1. */
+const QUEUE_SLACK_S = 1;
+const RANGE_SAMPLES = 16;
 
 export function planCorridor(mission: Mission, corridor: Corridor): GuardPlan {
   const { agents, safety } = mission;
@@ -20,22 +28,24 @@ export function planCorridor(mission: Mission, corridor: Corridor): GuardPlan {
     const message = "a leash holds vehicles level and a corridor draws them apart; remove safety.leash";
     throw new InputError(message, mission.placeOf("safety", "leash"));
   }
-  const radiiOf = (autoM: number): Vector3 =>
-    widened(safety.separationM, safety.marginM === "auto" ? autoM : safety.marginM);
-  const stretchS = findStretch(mission, radiiOf(AUTO_STRETCH_MARGIN_M));
+  const radiiM = widened(safety.separationM, safety.marginM === "auto" ? AUTO_MARGIN_M : safety.marginM);
+  const tooCloseS = findStretch(mission, radiiM);
+  const stretchS = tooCloseS && safety.marginM === "auto" ? setBack(mission, tooCloseS) : tooCloseS;
   const order = startingOrder(mission, corridor);
   const places = agents.map((_, index) => order.indexOf(index));
   if (corridor.policy !== "negotiated" || !stretchS) return { peers: agents.map(() => []), stretchS, places };
 
   requireNegotiable(mission);
-  requireGap(mission, corridor, radiiOf(AUTO_MARGIN_M));
-  const inside = order.filter((index) => firstStopS(agents[index], mission.stepS) > stretchS[0]);
-  requireClearStarts(mission, inside, radiiOf(AUTO_MARGIN_M));
+  requireRange(mission, corridor, stretchS);
+  requireGap(mission, corridor, radiiM);
+  const inside = order.filter((index) => firstStopS(mission, agents[index]) > stretchS[0]);
+  requireClearStarts(mission, inside, radiiM);
   const everyone = agents.map((_, peer) => ({ peer, leadS: -corridor.gapS, releaseS: stretchS[1] }));
   return {
     peers: agents.map((_, index) => everyone.filter(({ peer }) => peer !== index)),
     stretchS,
     places,
+    maxAccels: agents.map((agent) => flyableAccel(mission, agent)),
     claims: agents.map((_, index) => inside.indexOf(index) + 1),
   };
 }
@@ -64,6 +74,12 @@ function findStretch({ agents }: Mission, radiiM: Vector3): Range | undefined {
   return fromS === undefined ? undefined : [Math.max(0, fromS), -(extreme(-1) ?? 0)];
 }
 
+function setBack({ agents }: Mission, [fromS, toS]: Range): Range {
+  const endS = Math.max(...agents.map(({ path }) => path.durationS));
+  const setbackS = (leftS: number): number => Math.min(AUTO_SETBACK_S, AUTO_SETBACK_SHARE * leftS);
+  return [fromS - setbackS(fromS), toS + setbackS(Math.max(0, endS - toS))];
+}
+
 function requireNegotiable(mission: Mission): void {
   const { agents } = mission;
   if (agents.length > MAX_NEIGHBOURS + 1) {
@@ -83,19 +99,44 @@ function requireNegotiable(mission: Mission): void {
     requireBrakes(mission, index, "it may have to wait for its turn in the corridor");
 }
 
+/** The last in the queue must hear the first until that one is through, so the radio must span the queue. */
+function requireRange(mission: Mission, { gapS }: Corridor, [fromS, toS]: Range): void {
+  const { agents, radio } = mission;
+  if (radio.rangeM === Number.POSITIVE_INFINITY) return;
+  const queueS = (agents.length - 1) * (gapS + QUEUE_SLACK_S);
+  let neededM = 0;
+  for (let sample = 0; sample <= RANGE_SAMPLES; sample++) {
+    const gammaS = fromS + ((toS - fromS) * sample) / RANGE_SAMPLES;
+    for (const last of agents) {
+      for (const first of agents.filter((agent) => agent !== last)) {
+        const firstM = first.path.at(Math.min(gammaS + queueS, toS + QUEUE_SLACK_S));
+        neededM = Math.max(neededM, distanceM(firstM, last.path.at(gammaS)));
+      }
+    }
+  }
+  if (neededM <= radio.rangeM) return;
+  throw new InputError(
+    `vehicles that queue for the corridor must hear each other over ${Math.ceil(neededM * 10) / 10} m, or they ` +
+      `could wait for good; radio.range is ${radio.rangeM} m`,
+    mission.placeOf("radio", "range"),
+  );
+}
+
 function requireGap(mission: Mission, { gapS }: Corridor, radiiM: Vector3): void {
   let neededS = 0;
   for (const ahead of mission.agents) {
     for (const behind of mission.agents) {
       if (ahead === behind) continue;
       const endS = ahead.path.durationS;
-      if (hasConflict(ahead.path, behind.path, radiiM, { rangeAS: [endS, endS] })) {
+      const rangeBS: Range = [behind.startS, behind.path.durationS];
+      if (hasConflict(ahead.path, behind.path, radiiM, { rangeAS: [endS, endS], rangeBS })) {
         throw new InputError(
-          `agent ${ahead.id} ends its flight in the way of agent ${behind.id}; lead its path out of the corridor`,
+          `agent ${ahead.id} ends its flight within the separation and its margin of agent ${behind.id}'s ` +
+            "path, and could block it for good; lead its path out of the corridor",
           mission.placeOf("agents", mission.agents.indexOf(ahead), "path"),
         );
       }
-      const search = { weights: [-1, 1], belowS: -Math.max(gapS, neededS) } as const;
+      const search = { weights: [-1, 1], rangeBS, belowS: -Math.max(gapS, neededS) } as const;
       neededS = -(leastOverConflicts(ahead.path, behind.path, radiiM, search) ?? -neededS);
     }
   }
@@ -111,7 +152,7 @@ function requireGap(mission: Mission, { gapS }: Corridor, radiiM: Vector3): void
 function requireClearStarts(mission: Mission, inside: readonly number[], radiiM: Vector3): void {
   inside.forEach((index, turn) => {
     const behind = mission.agents[index];
-    const rangeBS: Range = [behind.startS, firstStopS(behind, mission.stepS)];
+    const rangeBS: Range = [behind.startS, firstStopS(mission, behind)];
     for (const ahead of inside.slice(0, turn).map((earlier) => mission.agents[earlier])) {
       const rangeAS: Range = [ahead.startS, ahead.path.durationS];
       if (!hasConflict(ahead.path, behind.path, radiiM, { rangeAS, rangeBS })) continue;

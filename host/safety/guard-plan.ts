@@ -11,6 +11,8 @@ export interface PeerGuard {
   readonly leadS: number;
   /** The peer binds no more once its γ has reached this. */
   readonly releaseS: number;
+  /** The γ at which the peer is taken to be until it is first heard, if not its start. */
+  readonly assumedS?: number;
 }
 
 export interface GuardPlan {
@@ -21,10 +23,21 @@ export interface GuardPlan {
   /** With a corridor: each agent's rank, 0 first, and its turn if it starts inside the stretch. */
   readonly places?: readonly number[];
   readonly claims?: readonly number[];
+  /** With a negotiated corridor: each agent's limit on γ̈, cut to what its vehicle can follow. */
+  readonly maxAccels?: readonly number[];
 }
+
+/** The command line, the preflight and the simulator each ask for the plan. */
+const plans = new WeakMap<Mission, GuardPlan>();
 
 /** Throws an `InputError` with the reason when the mission asks for a guard that cannot be met. */
 export function planGuard(mission: Mission): GuardPlan {
+  const plan = plans.get(mission) ?? makePlan(mission);
+  plans.set(mission, plan);
+  return plan;
+}
+
+function makePlan(mission: Mission): GuardPlan {
   if (mission.corridor) return planCorridor(mission, mission.corridor);
   return { peers: mission.safety.leash === "off" ? mission.agents.map(() => []) : planLeashes(mission) };
 }

@@ -124,3 +124,7 @@ export function pointClearance(a: Vector3, b: Vector3, radiiM: Vector3): number 
   for (let axis = 0; axis < 3; axis++) sum += ((a[axis] - b[axis]) / radiiM[axis]) ** 2;
   return Math.sqrt(sum);
 }
+
+export function distanceM(a: Vector3, b: Vector3): number {
+  return pointClearance(a, b, [1, 1, 1]);
+}
