@@ -11,6 +11,6 @@ safety:
 agents:
   # One table of timed waypoints holds all four; each takes the rows with its id.
   - { id: 1, start: 1, path: { file: crossing.csv } }
-  - { id: 2, start: 0, rate: 0, limits: { maxAccel: 0.25 }, path: { file: crossing.csv } }
+  - { id: 2, start: 0, rate: 0, limits: { maxAccel: 0.3 }, path: { file: crossing.csv } }
   - { id: 3, start: 1, path: { file: crossing.csv } }
   - { id: 4, start: 1, path: { file: crossing.csv } }

@@ -3,6 +3,7 @@ import { basename } from "node:path";
 import type { Limits } from "../mission/controller.ts";
 import type { Agent, Mission } from "../mission/mission.ts";
 import { LEAST_JUMP, pathJumps } from "../paths/jumps.ts";
+import type { Vehicle } from "../sim/vehicle.ts";
 import type { Findings } from "./finding.ts";
 import { agentList, atGamma, count, listed, metres, significant } from "./format.ts";
 import { allowedLimits, type Demand, type Envelope, pathPeaks, worstDemand } from "./limits.ts";
@@ -29,6 +30,7 @@ export interface PathJump {
   readonly speed: number;
 }
 
+const ROTORS = 4;
 /** More agents with jumps than this share one finding. */
 const MOST_JUMP_FINDINGS = 5;
 
@@ -85,6 +87,26 @@ export function checkLimits(
   }));
 }
 
+/** The vehicle's ratings are given, not derived, so a heavier one may not live up to them. */
+export function checkThrust(vehicle: Vehicle, findings: Findings): void {
+  const { thrustCoefficient, maxRotorSpeedRadPerS, massKg, gravityMps2, maxAccelMps2 } = vehicle;
+  const thrustMps2 = (ROTORS * thrustCoefficient * maxRotorSpeedRadPerS ** 2) / massKg;
+  if (thrustMps2 <= gravityMps2) {
+    const problem = `The vehicle cannot hover: its rotors lift ${significant((massKg * thrustMps2) / gravityMps2)} kg at most, and its mass is ${massKg} kg`;
+    findings.add(
+      "error",
+      "limits",
+      problem,
+      "Lower vehicle.mass, or raise thrustCoefficient or maxRotorSpeed",
+    );
+    return;
+  }
+  const levelMps2 = Math.sqrt(thrustMps2 ** 2 - gravityMps2 ** 2);
+  if (levelMps2 >= maxAccelMps2) return;
+  const problem = `The vehicle is rated for ${maxAccelMps2} m/s², and its rotors give ${significant(levelMps2)} in level flight`;
+  findings.add("warning", "limits", problem, "Lower vehicle.maxAccel to under that");
+}
+
 export function checkJumps({ agents }: Mission, findings: Findings): PathJump[] {
   const byAgent = agents
     .map(({ id, path }) =>
@@ -100,7 +122,8 @@ export function checkJumps({ agents }: Mission, findings: Findings): PathJump[] 
       ),
     )
     .filter((jumps) => jumps.length > 0);
-  const cure = "Make each piece begin where the one before it ends, at the same velocity";
+  const cure =
+    "Make each piece begin where the one before it ends, at the same velocity; relativeTo joins files in sequence";
   for (const jumps of byAgent.slice(0, MOST_JUMP_FINDINGS)) {
     const problem = `The path of agent ${jumps[0].agent} has ${count(jumps.length, "jump")}: ${listed(jumps.map(describeJump), "; ")}`;
     findings.add("warning", "jumps", problem, cure);

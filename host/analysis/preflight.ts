@@ -3,12 +3,12 @@ import type { Mission } from "../mission/mission.ts";
 import { type Connectivity, checkConnectivity } from "./connectivity.ts";
 import { analyseConvergence, type Convergence, checkConvergence } from "./convergence.ts";
 import { type Finding, Findings } from "./finding.ts";
-import { type AgentLimits, checkJumps, checkLimits, type PathJump } from "./flyability.ts";
+import { type AgentLimits, checkJumps, checkLimits, checkThrust, type PathJump } from "./flyability.ts";
 import { surveyNetwork } from "./graph.ts";
 import { checkMemory, type Memory } from "./memory.ts";
 import { graphModes } from "./modes.ts";
 import { checkRadio, type RadioLoad } from "./radio-load.ts";
-import { checkSeparation, type Separation } from "./separation.ts";
+import { checkLeashes, checkSeparation, type Separation } from "./separation.ts";
 import { checkStarts, type Starts } from "./starts.ts";
 
 export type { Finding };
@@ -50,9 +50,11 @@ function analyse(mission: Mission): Preflight {
   const graph = checkConnectivity(mission, network, modes, found);
   checkConvergence(mission, modes, convergence, starts, found);
   const limits = checkLimits(mission, starts.saturated.length > 0 || mission.corridor !== undefined, found);
+  checkThrust(mission.vehicle, found);
   const jumps = checkJumps(mission, found);
   const safety = checkSeparation(mission, found);
   const radio = checkRadio(mission, network, found);
+  checkLeashes(mission, safety.guard, radio.delivery, found);
   const memory = checkMemory(mission, found);
   const findings = found.worstFirst();
   const passed = findings.every(({ level }) => level !== "error");

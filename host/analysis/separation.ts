@@ -1,10 +1,14 @@
 /** How close the paths come, how much skew they tolerate, and what the guard will do about it. */
 import { InputError } from "../errors.ts";
 import type { Mission } from "../mission/mission.ts";
+import { flyableAccel } from "../safety/braking.ts";
 import { closestApproach, toleratedSkew } from "../safety/geometry.ts";
 import { planGuard } from "../safety/guard-plan.ts";
 import type { Findings } from "./finding.ts";
 import { atGamma, metres, seconds } from "./format.ts";
+
+/** How often a peer's news may be older than is allowed for. */
+const STALE_SHARE = 0.05;
 
 type Pair = readonly [number, number];
 
@@ -47,6 +51,28 @@ export function checkSeparation(mission: Mission, findings: Findings): Separatio
   };
   judge(mission, separation, findings);
   return separation;
+}
+
+/** A leash leaves a vehicle its pace only if it covers a step, the age of the peer's news, and braking. */
+export function checkLeashes(
+  mission: Mission,
+  { leashes }: Guard,
+  delivery: number,
+  findings: Findings,
+): void {
+  if (delivery === 0) return;
+  const { agents, radio, stepS } = mission;
+  const stepsToHear = Math.max(1, Math.ceil(Math.log(STALE_SHARE) / Math.log(1 - delivery)));
+  const blindS = (1 + stepsToHear) * stepS + radio.latencyS;
+  const neededS = new Map(agents.map((agent) => [agent.id, blindS + 1 / (2 * flyableAccel(mission, agent))]));
+  const short = leashes.find(({ agent, lead }) => lead < (neededS.get(agent) ?? 0));
+  if (!short) return;
+  findings.add(
+    "warning",
+    "safety",
+    `The leash will slow the swarm: agent ${short.agent} may lead agent ${short.peer} by ${seconds(short.lead)}, and needs ${seconds(neededS.get(short.agent) ?? 0)} to hear of it and brake`,
+    "Slow the paths with timeScale, move them apart, or lower safety.separation",
+  );
 }
 
 function guardOf(mission: Mission): Guard {

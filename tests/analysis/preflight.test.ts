@@ -157,6 +157,28 @@ test("crossing paths get a leash under the skew that they tolerate, or a warning
   assert.match(onlyFinding(check(crossing(4, { leash: "off" })), "safety", "warning"), /leash is off/);
 });
 
+test("a leash is a warning when it is short enough to slow the flight, and not otherwise", async () => {
+  for (const [gapM, isSlowed] of [
+    [0.72, true],
+    [1.5, false],
+  ]) {
+    const behind = (phase) => ({ path: { circle: { radius: 2, period: 12, phase } } });
+    const controller = { limits: { maxAccel: 1.5 }, correction: { beta: 0 } };
+    const spec = { controller, radio: { loss: 0.4 }, agents: [behind(0), behind(gapM / 2)] };
+    const warned = check(spec).findings.some(({ message }) => /leash will slow/.test(message));
+    const { missionTime } = await simulate(parseMission(spec));
+    assert.deepEqual([warned, missionTime > 12.2], [isSlowed, isSlowed]);
+  }
+});
+
+test("a vehicle too heavy to hover is an error, and one too heavy for its rating a warning", () => {
+  // Four rotors give 4 · 2.3e-8 · 2500² = 0.575 N, which lifts 58.6 g.
+  const weighing = (mass) => check({ vehicle: { mass }, agents: inStep(1) });
+  assert.match(onlyFinding(weighing(0.06), "limits", "error"), /cannot hover.* 0\.0586 kg/);
+  assert.match(onlyFinding(weighing(0.05), "limits", "warning"), /rated for 8 m\/s².* give 6 /);
+  assert.deepEqual(weighing(0.04).findings, []);
+});
+
 test("a guard that cannot be met is an error, not an exception", () => {
   const result = check({ ...crossing(4), controller: { limits: { minRate: 0.5 } } });
   assert.match(onlyFinding(result, "safety", "error"), /minRate/);
