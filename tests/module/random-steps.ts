@@ -12,7 +12,7 @@ export function drawing(random) {
 
 /**
  * `stiffness` is the most that sync·m·n·h⁴/effort and pace·h²/effort may be. The `fast` preset has 0.1 and
- * 0.4, and the test vectors reach 15.
+ * 0.4, and the test vectors reach 1.5 and 2.5.
  */
 export function randomSettings(random, { horizon, stiffness, stepsS = [0.01, 0.2] }) {
   const { pick, spread, whole } = drawing(random);
