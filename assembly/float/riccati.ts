@@ -19,7 +19,8 @@ function updateGains(): void {
     vv += stage.pace;
     const slopeY: f32 = 0.5 * pp + pv;
     const slopeV: f32 = 0.5 * pv + vv;
-    const perCurvature: f32 = 1 / (1 + 0.5 * slopeY + slopeV);
+    // The sum is never negative but by rounding under very stiff weights, which could then divide by zero.
+    const perCurvature: f32 = 1 / (1 + abs<f32>(0.5 * slopeY + slopeV));
     const gainY = slopeY * perCurvature;
     const gainV = slopeV * perCurvature;
     stage.slopeY = slopeY;

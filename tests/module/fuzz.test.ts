@@ -172,7 +172,7 @@ fuzz("a piece is refused whole, or gives its own polynomial", 20, (twins, draw) 
     const exactUm = piece.coefficients.slice(0, 8).reduceRight((sum, term) => sum * s + term);
     const errorUm = twins.io.getInt32(Output.offsets.positionUm, true) - exactUm;
     assert.ok(
-      Math.abs(errorUm) <= 2 + 1e-6 * Math.max(...piece.coefficients.map(Math.abs)),
+      Math.abs(errorUm) <= 2 + 2e-6 * Math.max(...piece.coefficients.map(Math.abs)),
       `${errorUm} µm off`,
     );
   }

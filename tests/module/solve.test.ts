@@ -125,6 +125,22 @@ test("weights too stiff for single precision can spend the passes, and then the 
   }, /no optimum was reached in 128 passes; raise weights\.effort/);
 });
 
+test("a terminal weight that swamps all others leaves every input finite", () => {
+  const [random, solver] = [new Random(1), new StepSolver()];
+  for (let trial = 0; trial < 20_000; trial++) {
+    const effort = 10 ** random.within([-6, 2]);
+    const weights = { sync: 1e-6, pace: 1e-6, terminalSync: 1e9, terminalPace: 1e9, effort };
+    const limits = { minRate: 0, maxRate: 2, maxAccel: 6 };
+    const state = { delta: 0, deltaRate: random.within([-1, 1]), alpha: 0, neighbours: [[0, 0, 0, 0, 0]] };
+    const step = { step: random.within([0.05, 1]), horizon: 5, normalize: false, weights, limits, ...state };
+    try {
+      assert.ok(solver.solve(step).every(Number.isFinite));
+    } catch (error) {
+      assert.match(error.message, /no optimum was reached/);
+    }
+  }
+});
+
 const SOUND = { horizon: 2, delta: 0, deltaRate: 0, neighbours: [[0.1, 0.1]] };
 const changed = (changes) => JSON.stringify({ ...SOUND, ...changes });
 
