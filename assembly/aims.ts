@@ -66,19 +66,15 @@ function aimAtPredecessor(): void {
 }
 
 /**
- * A silent peer is waited for too, unless it has said that all are through. Until it knows that, it stands
- * and waits itself, so an outage would leave it behind for good.
+ * A silent peer is waited for too: it may be standing still and waiting for us, and no exchange of packets
+ * that can be lost would let both sides agree to stop waiting.
  */
 function aimToRegroup(): void {
   addFollowedPlans();
-  let areAllThrough = true;
   for (let slot = guardedCount() - 1; slot >= 0; slot--) {
     const peer = neighbourAt(slot);
-    if (peer.has(PacketFlag.LeftWindow | PacketFlag.Arrived)) continue;
-    if (peer.news !== News.Fresh) addPlan(peer, 0);
-    if (!corridor.isBehind(peer)) areAllThrough = false;
+    if (peer.news !== News.Fresh && !peer.has(PacketFlag.Arrived)) addPlan(peer, 0);
   }
-  if (areAllThrough) standing.flags |= PacketFlag.LeftWindow;
 }
 
 function hindmostSlot(): i32 {

@@ -61,13 +61,10 @@ export function* acceptedSeeds(count, first = 1) {
 export async function flyCorridor(seed, policy) {
   const mission = parseMission(drawCorridorMission(seed, policy));
   const summary = await simulate(mission);
-  const isBackBy = (timeS) => mission.radio.outages.every(({ fromS, toS }) => toS < timeS || fromS > timeS);
-  const radioComesBack = isBackBy(summary.completed ? summary.missionTime : mission.timeLimitS);
+  const endS = summary.completed ? summary.missionTime : mission.timeLimitS;
+  const radioComesBack = mission.radio.outages.every(({ fromS, toS }) => toS < endS || fromS > endS);
   const endsInStep = summary.completed && summary.arrivalSpread < IN_STEP_S;
-  // A vehicle that has arrived can no longer wait for one whose radio comes back only then.
-  const firstArrivalS = Math.min(...summary.agents.map(({ arrivalTime }) => arrivalTime ?? Infinity));
-  const isBackTooLate = summary.completed && !isBackBy(firstArrivalS);
   const isSafe = summary.collisions + summary.limitViolations === 0;
-  const isSound = isSafe && (endsInStep || !radioComesBack || isBackTooLate);
+  const isSound = isSafe && (endsInStep || !radioComesBack);
   return { summary, radioComesBack, endsInStep, isSound };
 }
