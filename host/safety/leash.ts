@@ -76,14 +76,11 @@ function leashOver(mission: Mission, index: number, peer: number, radiiM: Vector
   const behind = { rangeBS: [other.startS, other.path.durationS], leastLeadS: 0 } as const;
   const stopS = firstStopS(mission, own);
   if (hasConflict(own.path, other.path, radiiM, { ...behind, rangeAS: [own.startS, stopS] })) {
-    refuseLeash(
-      mission,
-      `agent ${own.id} starts ahead of agent ${other.id} and in its way, where it cannot wait for it. ` +
-        "Bring their starts closer",
-      "agents",
-      index,
-      "start",
-    );
+    const cause =
+      own.startS > other.startS
+        ? `starts ahead of agent ${other.id} and in its way, where it cannot wait for it. Bring their starts closer`
+        : `cannot brake from its start before it is in agent ${other.id}'s way. Give it rate: 0, or raise maxAccel`;
+    refuseLeash(mission, `agent ${own.id} ${cause}`, "agents", index, "start");
   }
   const rangeAS = [own.startS, own.path.durationS] as const;
   const least = (weights: readonly [number, number]): number =>

@@ -112,6 +112,11 @@ const CASES = {
     /agent 1 starts ahead of agent 2 and in its way/,
     startingAt(4),
   ],
+  "a start too fast to brake from": [
+    convoy(2, 1.2, limited({ maxAccel: 0.3 })),
+    /agent 2 cannot brake from its start .* Give it rate: 0/,
+    withAgents(convoy(2, 1.2, limited({ maxAccel: 0.3 })), () => ({ rate: 0 })),
+  ],
   "a chosen leash too short to fly on": [
     crossingMission(3, separated({ leash: 0 })),
     /leash of 0 s .* Set safety.leash to 0.0[78] s or more/,
