@@ -120,7 +120,9 @@ test("weights too stiff for single precision can spend the passes, and then the 
   const [random, solver] = [new Random(1), new StepSolver()];
   assert.throws(() => {
     for (let tries = 0; tries < 20_000; tries++) {
-      solver.solve(randomStep(random, randomSettings(random, { horizon: 25, stiffness: 1e9 })));
+      solver.solve(
+        randomStep(random, randomSettings(random, { horizon: 25, stiffness: 1e11, stepsS: [0.5, 1] })),
+      );
     }
   }, /no optimum was reached in 128 passes; raise weights\.effort/);
 });
