@@ -4,6 +4,7 @@ import { Neighbour, neighbourAt, neighbourCount } from "./neighbours";
 import { config, PER_STEP_SHIFT, STRIDE_SHIFT, units } from "./settings";
 import { timeline } from "./timeline";
 
+/** The longest time-out is under 2¹⁶ of the shortest steps, so a count of steps fits at this scale. */
 const STEPS_SHIFT = 15;
 /** A sum of leads can pass 32 bits, as 32 peers that are 68 s ahead do. It is then counted in 2¹² µs. */
 export const COARSE_SHIFT = 12;
@@ -28,20 +29,24 @@ class Cost {
   @inline targetUs(peer: Neighbour): i32 {
     const ageUs = peer.ageUs;
     const beganUs = peer.aheadUs - peer.alphaUs + ageUs;
-    // The longest time-out is under 2¹⁶ of the shortest steps, so this fits.
-    const steps = <i32>(product(ageUs + this.readAtUs, units.perStep) >> (PER_STEP_SHIFT - STEPS_SHIFT));
+    const stepsQ15 = <i32>(product(ageUs + this.readAtUs, units.perStep) >> (PER_STEP_SHIFT - STEPS_SHIFT));
     const excess = peer.stride - units.nominalStride;
     const change = peer.firstChange;
-    const shift = STEPS_SHIFT + STRIDE_SHIFT;
-    if (steps < 1 << STEPS_SHIFT)
-      return beganUs + scale(excess + scale(change, steps, STEPS_SHIFT + 1), steps, shift);
-    return (
-      beganUs + scale(excess + change, steps, shift) - ((change + (1 << STRIDE_SHIFT)) >> (STRIDE_SHIFT + 1))
-    );
+    if (stepsQ15 < 1 << STEPS_SHIFT) {
+      return beganUs + gainedUs(excess + scale(change, stepsQ15, STEPS_SHIFT + 1), stepsQ15);
+    }
+    // Its first step gained half the change less than coasting at the new stride would have.
+    const halfChangeUs = (change + (1 << STRIDE_SHIFT)) >> (STRIDE_SHIFT + 1);
+    return beganUs + gainedUs(excess + change, stepsQ15) - halfChangeUs;
   }
 }
 
 export const cost = changetype<Cost>(memory.data(offsetof<Cost>(), 8));
+
+/** What a stride that exceeds the nominal one by `excess` gains on the clock. */
+function gainedUs(excess: i32, stepsQ15: i32): i32 {
+  return scale(excess, stepsQ15, STEPS_SHIFT + STRIDE_SHIFT);
+}
 
 export function beginCost(alphaUs: i32): void {
   cost.targetSumUs = 0;

@@ -2,7 +2,7 @@
 // With --if-stale it builds only what is older than its sources. It prints to standard error alone,
 // so that the output of a command that follows it stays clean.
 import { spawnSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, statSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -41,6 +41,8 @@ for (const [target, output] of [
 
 const main = "dist/host/cli/main.js";
 if (isDue(main, ["host", "hil", "tsconfig.json"])) {
+  // Or the output of a source that has gone would still be packed.
+  rmSync("dist", { recursive: true, force: true });
   run(process.execPath, ["node_modules/typescript/bin/tsc"]);
   chmodSync(main, 0o755);
 }

@@ -1,6 +1,7 @@
 // The cost for K > 1: from neighbours' plans to a target and a weight for each stage.
 // Floats hold only differences from our own γ at the step's beginning, so they lose nothing as time goes on.
 import { MAX_HORIZON, Policy } from "../abi";
+import { clamp } from "../integer";
 import { FIXED_BUILD, io } from "../memory";
 import { Neighbour, neighbourAt, neighbourCount } from "../neighbours";
 import { config } from "../settings";
@@ -71,29 +72,23 @@ export function addPlan(peer: Neighbour, offsetUs: i32): void {
   let deltaS = <f32>(peer.aheadUs - peer.alphaUs + ageUs) * SECONDS_PER_US;
   let excess = excessS(peer.stride);
   let change = <f32>peer.firstChange * SECONDS_PER_STRIDE_UNIT;
-  let theirStage = 0;
 
-  let stepsIn = <f32>ageUs / <f32>config.stepUs + (config.planLagSteps ? 0 : 1);
-  // Walk along its plan to where our first stage ends, and from there a stage of theirs for each of ours.
-  for (; stepsIn >= 1 && theirStage <= laterStages; stepsIn -= 1) {
-    deltaS += excess + 0.5 * change;
-    excess += change;
-    change = theirStage < laterStages ? <f32>peer.laterChanges[theirStage] * changeUnitS : 0;
-    theirStage++;
-  }
-
+  // Our first stage ends some whole stages into its plan, and `stepsIn` into the next.
+  const steps = <f32>ageUs / <f32>config.stepUs + (config.planLagSteps ? 0 : 1);
+  const stagesPassed = clamp(truncate(steps, MAX_HORIZON), 0, laterStages + 1);
+  const stepsIn = steps - <f32>stagesPassed;
   const halfStepsInSquared: f32 = 0.5 * stepsIn * stepsIn;
+  const offsetS = <f32>offsetUs * SECONDS_PER_US;
   const stages = horizon();
   const windowStage = cost.windowStage;
-  for (let stage = 0; ; ) {
-    const targetS = deltaS + stepsIn * excess + halfStepsInSquared * change;
-    sums[stage] +=
-      stage < windowStage ? targetS : targetInWindow(stage, targetS + <f32>offsetUs * SECONDS_PER_US);
-    if (++stage >= stages) break;
+  for (let stage = -stagesPassed, theirStage = 0; stage < stages; stage++, theirStage++) {
+    if (stage >= 0) {
+      const targetS = deltaS + stepsIn * excess + halfStepsInSquared * change;
+      sums[stage] += stage < windowStage ? targetS : targetInWindow(stage, targetS + offsetS);
+    }
     deltaS += excess + 0.5 * change;
     excess += change;
     change = theirStage < laterStages ? <f32>peer.laterChanges[theirStage] * changeUnitS : 0;
-    theirStage++;
   }
   cost.plans++;
 }

@@ -42,8 +42,8 @@ function tripsIn(origin, horizon) {
     [/^float\/safeguard\.descend/, staged(MAX_PASSES - CLIPPING_PASSES)],
     [/^float\/solver\.solveHorizon/, staged(CLIPPING_PASSES)],
     [/^float\/targets\.addFollowedPlans/, staged(MAX_NEIGHBOURS)],
-    // A peer's plan may be longer than ours.
-    [/^float\/targets\.addPlan/, staged(MAX_HORIZON)],
+    // It walks through up to a whole plan of the peer before our first stage.
+    [/^float\/targets\.addPlan/, staged(MAX_HORIZON + horizon)],
     [/^float\//, staged(horizon)],
     [/^path\.(writeSetpoint|adoptPiece|holdSetpoint)/, 4],
     [/^path\./, 8],
