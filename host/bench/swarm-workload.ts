@@ -23,7 +23,7 @@ export interface Swarm {
 const STEPS = 200;
 /** The guards are tight for starts that lie seconds apart, so that they bind. */
 const LEASH_S = 1;
-const CORRIDOR = { afterForemostS: 1, lengthS: 3, gapS: 0.25 };
+const CORRIDOR = { afterForemostS: 4, lengthS: 3, gapS: 0.25 };
 const TRACKING_ERROR_M = 0.05;
 const PIECE_S = 2;
 
