@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { test } from "node:test";
 import { loadMission } from "../../host/mission/load.ts";
-import { scratchFolder } from "../support/harness.ts";
+import { findOnPath, needs, scratchFolder } from "../support/harness.ts";
 import { OVERSIZED } from "./oversized.ts";
 import { assertRefused, pathOf } from "./support.ts";
 
@@ -10,13 +10,17 @@ for (const [name, [write, message]] of Object.entries(OVERSIZED)) {
   test(`too much is refused: ${name}`, () => assertRefused(() => loadMission(write()), message));
 }
 
-test("a folder, a pipe and a missing file are refused unread", () => {
-  const folder = scratchFolder();
-  const pipe = join(folder, "pipe");
-  execFileSync("mkfifo", [pipe]);
-  for (const read of [loadMission, (file) => pathOf({ file })]) {
-    assertRefused(() => read(folder), /is a folder/);
-    assertRefused(() => read(pipe), /is not a regular file/);
-    assertRefused(() => read(join(folder, "gone")), /there is no/);
-  }
-});
+test(
+  "a folder, a pipe and a missing file are refused unread",
+  needs(findOnPath("mkfifo"), "sudo apt-get install coreutils"),
+  () => {
+    const folder = scratchFolder();
+    const pipe = join(folder, "pipe");
+    execFileSync("mkfifo", [pipe]);
+    for (const read of [loadMission, (file) => pathOf({ file })]) {
+      assertRefused(() => read(folder), /is a folder/);
+      assertRefused(() => read(pipe), /is not a regular file/);
+      assertRefused(() => read(join(folder, "gone")), /there is no/);
+    }
+  },
+);
