@@ -1,7 +1,17 @@
 /** One vehicle's flight computer, as the simulator sees it: the module behind any link, in SI units. */
 import { CheckError } from "../errors.ts";
 import type { Path, Vector3 } from "../paths/path.ts";
-import { Config, FlightState, Io, NO_POSITION, Output, PieceRecord, RANGES, Status } from "./abi.ts";
+import {
+  Config,
+  FlightState,
+  Io,
+  MAX_PACKET_BYTES,
+  NO_POSITION,
+  Output,
+  PieceRecord,
+  RANGES,
+  Status,
+} from "./abi.ts";
 import type { ModuleLink } from "./link.ts";
 import { modulePieceAt, toMicro } from "./pieces.ts";
 import { encodeRecord, type RecordValue, readInt64 } from "./record.ts";
@@ -121,7 +131,9 @@ export class FlightComputer {
 
   /** Hands over a packet that arrived at `stampUs` on the vehicle's own clock. */
   receive(packet: Uint8Array, stampUs: number): void {
-    this.link.write(Io.offsets.inbox, packet.length > 64 ? packet.subarray(0, 64) : packet);
+    // The module refuses an overlong packet by its length, but its bytes must not run past the inbox.
+    const fitting = packet.length > MAX_PACKET_BYTES ? packet.subarray(0, MAX_PACKET_BYTES) : packet;
+    this.link.write(Io.offsets.inbox, fitting);
     this.link.call("dmpc_receive", packet.length, stampUs | 0);
   }
 
