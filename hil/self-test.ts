@@ -155,6 +155,7 @@ function flightOf({ peers, maxAccelPpmPerS }: ModuleConfig): FlightProgram {
       launch: Launch.Moving,
       brakesAtEnd: 1,
       hasQueues: 0,
+      noiseMm: 0,
     },
     gates,
     tolerances: { startRadiusUm: 150_000, maxErrorUm: 500_000, maxVarianceM2: 0.01 },

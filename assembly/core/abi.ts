@@ -118,6 +118,12 @@ export const enum Control {
   Rest = 2,
 }
 
+export const enum Integral {
+  Leave = 0,
+  Keep = 1,
+  TakeBack = 2,
+}
+
 export const enum Launch {
   Moving = 0,
   Rest = 1,
@@ -294,6 +300,8 @@ export class Output {
   @inline get packetBytes(): i32 { return load<u8>(changetype<usize>(this), 79); }
   @inline set packetBytes(value: i32) { store<u8>(changetype<usize>(this), value, 79); }
   @inline get packet(): Values<u8> { return changetype<Values<u8>>(changetype<usize>(this) + 80); }
+  @inline get integral(): i32 { return load<u8>(changetype<usize>(this), 140); }
+  @inline set integral(value: i32) { store<u8>(changetype<usize>(this), value, 140); }
 }
 
 export const PROBLEM_BYTES: i32 = 212;
@@ -411,6 +419,8 @@ export class FlightConfig {
   @inline set brakesAtEnd(value: i32) { store<u8>(changetype<usize>(this), value, 21); }
   @inline get hasQueues(): i32 { return load<u8>(changetype<usize>(this), 22); }
   @inline set hasQueues(value: i32) { store<u8>(changetype<usize>(this), value, 22); }
+  @inline get noiseMm(): i32 { return load<u8>(changetype<usize>(this), 23); }
+  @inline set noiseMm(value: i32) { store<u8>(changetype<usize>(this), value, 23); }
 }
 
 export const SENSES_BYTES: i32 = 12;

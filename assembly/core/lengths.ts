@@ -4,10 +4,12 @@ import { Values } from "./values";
 
 const MM_SHIFT = 10;
 /** About 17 m. Anything further counts as this far. */
-const MOST_MM = 16_383;
+const MM_BITS = 14;
 
 export function toMm(lengthUm: i32): i32 {
-  return max(min(lengthUm >> MM_SHIFT, MOST_MM), -MOST_MM - 1);
+  const sign = lengthUm >> 31;
+  if (lengthUm >> (MM_SHIFT + MM_BITS) !== sign) return sign ^ ((1 << MM_BITS) - 1);
+  return lengthUm >> MM_SHIFT;
 }
 
 export function squareMm2(lengthUm: i32): i32 {

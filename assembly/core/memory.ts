@@ -15,5 +15,7 @@ export const io = changetype<Io>(ioAddress);
 /** Only under revision 2. */
 export const flightIo = changetype<FlightIo>(ioAddress + FLIGHT_IO_OFFSET);
 export const PROBLEM_ADDRESS = ioAddress + OUTPUT_BYTES + 64 + PIECE_BYTES;
-/** The last 284 bytes of io.config.peers, which revision 2 leaves to the module. */
-export const SPARE_ADDRESS = ioAddress + FLIGHT_IO_OFFSET + FLIGHT_IO_BYTES;
+/** Revision 2 leaves the last 284 bytes of io.config.peers to the module, and the fixed build needs them all. */
+export const FLOORS_ADDRESS = ioAddress + FLIGHT_IO_OFFSET + FLIGHT_IO_BYTES;
+export const STEADY_ADDRESS = FLOORS_ADDRESS + 256;
+export const WINDUP_ADDRESS = STEADY_ADDRESS + 12;

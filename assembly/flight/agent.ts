@@ -5,7 +5,7 @@
 //
 // Under revision 1 that is all. Under revision 2 supervisor.ts decides when to start, hold and land.
 import { resetLaw, solveProblem } from "../control/law";
-import { FlightState, Status } from "../core/abi";
+import { FlightState, Phase, Status } from "../core/abi";
 import { io } from "../core/memory";
 import { adoptSettings, config, isConfigured, units } from "../core/settings";
 import { passTime, sampleTimeline, usIntoStep } from "../core/timeline";
@@ -23,9 +23,9 @@ import { step } from "./step";
 import {
   finishSupervisedStep,
   needsSupervision,
-  noteArrival,
   resetSupervisor,
   supervise,
+  superviseStop,
   writeControl,
 } from "./supervisor";
 
@@ -85,7 +85,7 @@ function decideAndStep(): void {
 function advance(): void {
   const hasArrived = sampleTimeline();
   io.output.state = hasArrived ? FlightState.Arrived : FlightState.Flying;
-  if (hasArrived && units.hasFlightLogic) noteArrival();
+  if (units.hasFlightLogic && (hasArrived || vehicle.phase !== Phase.Flying)) superviseStop(hasArrived);
 }
 
 export function loadPiece(): Status {
@@ -106,6 +106,6 @@ function updateSetpoint(): Status {
     return Status.NeedPiece;
   }
   vehicle.lacksPiece = false;
-  if (units.hasFlightLogic) writeControl();
+  if (units.hasFlightLogic) inline.always(writeControl());
   return Status.Ok;
 }

@@ -12,8 +12,10 @@ import { resetNeighbours } from "../radio/neighbours";
 import { resetRadio } from "../radio/packets";
 import { resetStanding, standing } from "../radio/standing";
 import { resetEvents } from "./events";
+import { resetHolds } from "./holds";
 import { resetStall } from "./orders";
 import { vehicle } from "./state";
+import { resetWindup } from "./windup";
 
 /** What both revisions do. */
 export function standBy(flight: i32, startUs: i64, ratePpm: i32): void {
@@ -29,10 +31,11 @@ export function standBy(flight: i32, startUs: i64, ratePpm: i32): void {
   measurement.isUsable = false;
   vehicle.flight = <u8>flight;
   vehicle.isStarted = false;
+  vehicle.setbackUs = 0;
   vehicle.phase = Phase.Flying;
 }
 
-/** Within one flight γ never goes back, since peers rely on the last floor that they heard. */
+/** Within one flight it goes on from where its setpoint was, since peers rely on the last floor that they heard. */
 export function arm(flight: i32): void {
   const kept = flightIo.kept;
   const keptUs = ((<i64>kept.gammaHigh) << 32) | kept.gammaLowUs;
@@ -41,7 +44,9 @@ export function arm(flight: i32): void {
   const ratePpm = isResumed ? config.minRatePpm : config.startRatePpm;
   standBy(flight, isResumed ? keptUs : config.startUs, flightConfig.launch === Launch.Rest ? 0 : ratePpm);
   resetFloors();
-  resetProgress(isResumed);
+  resetProgress(!isResumed && flightConfig.launch === Launch.Rest);
+  resetWindup();
+  resetHolds();
   resetEvents();
   vehicle.phase = flight === 0 ? Phase.Disarmed : Phase.Grounded;
   flightIo.report.phase = vehicle.phase;

@@ -85,6 +85,7 @@ export function isAloft(): bool {
 export function currentEvents(isLocated: bool): i32 {
   let events: i32 = standing.isPaused ? Event.Pause : Event.Resume;
   if (io.output.gammaUs >= config.endUs) events |= Event.AtEnd;
+  if (vehicle.setbackUs > 0) events |= Event.Strayed;
   if (standing.landCause !== 0) events |= landingEvents(isLocated);
   if (isAmong(vehicle.phase, BEFORE_START)) return events | readinessEvents(isLocated);
 
@@ -104,8 +105,9 @@ export function currentEvents(isLocated: bool): i32 {
   return events | settling(isInPlace);
 }
 
+/** One that rests on the ground can come no closer before its path takes off again. */
 function isWithinStartRadius(): bool {
-  return isErrorWithin(flightIo.tolerances.startRadiusUm);
+  return isErrorWithin(flightIo.tolerances.startRadiusUm) || vehicle.isResting;
 }
 
 /** A vehicle that is held fast stops its setpoint early, so that once freed it has no long way to cut across. */

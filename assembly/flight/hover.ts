@@ -11,8 +11,8 @@ import { holdSetpoint } from "../path/setpoint";
 /** Time for an order to land to reach every peer, and for those to stop, before anyone leaves its path. */
 const WAIT_BEFORE_SINKING_US = 1_000_000;
 const MOST_SINK_UM_PER_S = 400_000;
-/** At twice this, the firmware's Mellinger controller would cut all thrust. */
-const MOST_LAG_UM = 100_000;
+/** How far a setpoint may be under its vehicle. At twice this, the firmware's Mellinger controller cuts all thrust. */
+export const MOST_DROP_UM = 100_000;
 const TOUCHDOWN_UM_PER_S = 50_000;
 /** A setpoint on the ground that is slower than these is taken to stand there. */
 const STANDING_UM_PER_S = 50_000;
@@ -65,7 +65,7 @@ export function sink(isLocated: bool): void {
 }
 
 export function isHeldUp(isLocated: bool): bool {
-  return hover.isActive && isLocated && measurement.zUm - hover.zUm >= MOST_LAG_UM;
+  return hover.isActive && isLocated && measurement.zUm - hover.zUm >= MOST_DROP_UM;
 }
 
 /** Takes the place of the path's setpoint. */

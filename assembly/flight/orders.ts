@@ -1,11 +1,12 @@
 // Orders from the ground, and those that the swarm gives itself when it makes no progress.
-import { FlightFlag, LandCause, MAX_PAUSES, Orders, Phase } from "../core/abi";
+import { LandCause, MAX_PAUSES, Orders, Phase } from "../core/abi";
 import { product } from "../core/integer";
 import { flightIo, io } from "../core/memory";
 import { config, flightConfig } from "../core/settings";
+import { FAR_US } from "../core/timeline";
 import { floorOf, knowsOfPeers, RELEASED_FLOOR, release, TICK_SHIFT, takeRiseTicks } from "../radio/floors";
-import { neighbourAt, neighbourCount } from "../radio/neighbours";
 import { landSwarm, mergeOrders, standing } from "../radio/standing";
+import { usToHindmostHold } from "./holds";
 import { Event, isAmong, UNDER_WAY } from "./phases";
 import { vehicle } from "./state";
 
@@ -89,8 +90,5 @@ export function isImpatient(): bool {
 }
 
 function isAnyoneHolding(): bool {
-  for (let slot = neighbourCount() - 1; slot >= 0; slot--) {
-    if (neighbourAt(slot).flags & FlightFlag.Holding) return true;
-  }
-  return vehicle.phase === Phase.Holding;
+  return vehicle.phase === Phase.Holding || usToHindmostHold() !== FAR_US;
 }

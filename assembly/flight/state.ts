@@ -5,6 +5,8 @@ import { Phase } from "../core/abi";
 class Vehicle {
   /** Under revision 1 it is always Flying. */
   phase: Phase;
+  /** How far along the path its setpoint is behind γ; see tether.ts. Always 0 while it is Flying. */
+  setbackUs: i32;
   /** The number that it is armed for, or 0. */
   flight: u8;
   /** Its steps are running, and it sends packets. */

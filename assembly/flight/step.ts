@@ -19,6 +19,7 @@ import {
 } from "../radio/neighbours";
 import { writePacket } from "../radio/packets";
 import { setFlag, standing } from "../radio/standing";
+import { changeDuringHolds } from "./holds";
 import { isImpatient } from "./orders";
 import { vehicle } from "./state";
 
@@ -50,7 +51,8 @@ function steer(): bool {
   const alpha = measurement.isUsable ? alphaUs() : 0;
   beginCost(alpha);
   if (!isImpatient()) addReferences();
-  const wanted = limitChange(solveCost(), timeline.stride);
+  const optimal = limitChange(solveCost(), timeline.stride);
+  const wanted = standing.knowsOfHold ? changeDuringHolds(optimal) : optimal;
   // A negative α moves the vehicle further on, so it counts against the room, and goes first.
   const pushUs = min(alpha, 0);
   const isEnding =
@@ -66,7 +68,7 @@ function steer(): bool {
   beginStep(wanted, alpha);
   if (timeline.stride + wanted < units.nominalStride >> HOVER_SHIFT && wanted < units.maxChange)
     explainHover();
-  return true;
+  return wanted === optimal;
 }
 
 /** Brakes along the path. */

@@ -3,6 +3,7 @@ import {
   Control,
   FlightFlag,
   GROUND_UM,
+  Integral,
   LandCause,
   Launch,
   PacketFlag,
@@ -10,15 +11,15 @@ import {
   REPORT_BYTES,
   Sense,
 } from "../core/abi";
-import { clamp } from "../core/integer";
 import { flightIo, io } from "../core/memory";
 import { config, flightConfig } from "../core/settings";
 import { freezeTimeline, timeline } from "../core/timeline";
 import { clearWords } from "../core/values";
-import { areGatesDue, takeGates, ticksOf } from "../guard/gates";
-import { reviewProgress } from "../guard/progress";
+import { areGatesDue, takeGates } from "../guard/gates";
+import { floorLagUs, reviewProgress } from "../guard/progress";
 import { measureError, measurement } from "../path/measurement";
-import { floorTicks, ownFloor, releaseSelf, TICK_SHIFT } from "../radio/floors";
+import { exchangeMeasurement, steadyMeasurement } from "../path/noise";
+import { releaseSelf } from "../radio/floors";
 import { setFlag, standing } from "../radio/standing";
 import { arm, keepGamma, keepStanding, launch } from "./arming";
 import {
@@ -32,11 +33,14 @@ import {
   noteVarianceWhenReady,
   senses,
 } from "./events";
+import { beginHeadStart } from "./holds";
 import { hasSettledOnGround, hover, hoverAt, isHeldUp, sink, writeHover } from "./hover";
 import { hasOrders, heedRelease, reviewPatience, takeOrders } from "./orders";
 import { Event, isAmong, nextPhase, UNDER_WAY } from "./phases";
 import { vehicle } from "./state";
 import { beginPause } from "./step";
+import { moveTether, restoreGamma, reviewDescent } from "./tether";
+import { reviewWindup } from "./windup";
 
 /** No chain of rows is longer: Grounded, Ready, Flying, and then Paused, Holding or Arrived. */
 const MOST_TRANSITIONS = 3;
@@ -126,12 +130,24 @@ function rearm(): i32 {
 }
 
 function reviewStep(isLocated: bool): void {
-  const isOnPath = vehicle.hasControl && !hover.isActive;
-  if (isOnPath && (isLocated || fliesBlind())) reviewProgress();
+  io.output.integral = Integral.Leave;
+  if (vehicle.hasControl && (isLocated || fliesBlind())) reviewMotion();
   reviewPatience();
   if (vehicle.phase !== Phase.Aborted) return;
   supervisor.fallenUs = isAloft() ? 0 : min(supervisor.fallenUs + config.stepUs, FALL_US);
   if (supervisor.fallenUs === FALL_US) releaseSelf();
+}
+
+/** What the vehicle has really done in the last step. */
+function reviewMotion(): void {
+  const isNoisy = flightConfig.noiseMm > 0 && measurement.isUsable;
+  if (isNoisy) steadyMeasurement();
+  if (measurement.isUsable) reviewWindup();
+  if (!hover.isActive) {
+    reviewDescent();
+    reviewProgress(io.output.gammaUs - vehicle.setbackUs);
+  }
+  if (isNoisy) exchangeMeasurement();
 }
 
 function move(events: i32): void {
@@ -145,6 +161,7 @@ function move(events: i32): void {
 
 function enter(phase: Phase): void {
   const isFirstMove = !vehicle.isStarted && phase === Phase.Flying;
+  if (vehicle.phase === Phase.Holding && phase === Phase.Flying) beginHeadStart();
   vehicle.phase = phase;
   flightIo.report.phase = phase;
   supervisor.fallenUs = 0;
@@ -185,23 +202,27 @@ function descend(isLocated: bool): void {
 export function finishSupervisedStep(): void {
   keepStanding();
   flightIo.report.root = standing.root;
-  const lagTicks = ticksOf(timeline.gammaUs) - floorTicks(ownFloor());
-  flightIo.report.floorLagUs = clamp(lagTicks, 0, i32.MAX_VALUE >> TICK_SHIFT) << TICK_SHIFT;
+  flightIo.report.floorLagUs = floorLagUs(timeline.gammaUs);
   // They are taken in the next tick, which has less to do than this one.
   if (areGatesDue()) supervisor.areGatesDue = true;
 }
 
-export function noteArrival(): void {
-  if (isAmong(vehicle.phase, UNDER_WAY)) enter(nextPhase(vehicle.phase, Event.AtEnd));
+/** Once γ has moved, if it has arrived or the vehicle is not simply flying. */
+export function superviseStop(hasArrived: bool): void {
+  if (hasArrived && isAmong(vehicle.phase, UNDER_WAY)) enter(nextPhase(vehicle.phase, Event.AtEnd));
+  if (vehicle.hasControl && !hover.isActive) moveTether(knowsWhereItIs());
+  else vehicle.setbackUs = 0;
 }
 
 /** Once the path's setpoint is in the output. */
 export function writeControl(): void {
   if (vehicle.isStarted) keepGamma();
-  if (hover.isActive || vehicle.isResting || io.output.positionUm[2] <= GROUND_UM) controlOffPath();
+  if (vehicle.phase !== Phase.Flying || vehicle.isResting || io.output.positionUm[2] <= GROUND_UM)
+    controlOffPath();
 }
 
 function controlOffPath(): void {
+  restoreGamma();
   if (hover.isActive) {
     measureError();
     notePathBeforeHover();

@@ -119,22 +119,28 @@ export function areGatesDue(): bool {
 export function takeGates(): void {
   const report = flightIo.report;
   const batch = flightIo.batch;
-  const given = min(<u32>batch.count, <u32>GATE_BATCH);
-  let index = <u32>(report.nextGate - batch.first);
-  report.wantsGates = 0;
+  const left = flightConfig.gateCount - report.nextGate;
+  const first = <u32>(report.nextGate - batch.first);
+  const end = min(min(<u32>batch.count, <u32>GATE_BATCH), first + left);
   const here = ticksOf(io.output.gammaUs);
   const furthest = here + takingReach();
-  for (; index < given && report.nextGate < flightConfig.gateCount; index++) {
+  let index = first;
+  for (; index < end; index++) {
     const gate = batch.gates(index);
     const from = ticksOfMs(gate.fromMs);
-    gates.nextFrom = from;
-    gates.nextPeer = <u8>gate.peer;
-    if (from > furthest || gates.count === MAX_OPEN_GATES) return;
+    if (from > furthest || gates.count === MAX_OPEN_GATES) break;
     takeGate(gate, from, here);
-    report.nextGate += 1;
   }
-  if (report.nextGate < flightConfig.gateCount) report.wantsGates = 1;
-  else gates.nextFrom = PAST_EVERYTHING;
+  const taken = <i32>(index - first);
+  report.nextGate += taken;
+  report.wantsGates = i32(index >= end && taken < left);
+  if (taken === left) gates.nextFrom = PAST_EVERYTHING;
+  else if (first < end) {
+    // Until the next batch comes, the last gate taken stands in for the first that is not.
+    const next = batch.gates(min(index, end - 1) & (GATE_BATCH - 1));
+    gates.nextFrom = ticksOfMs(next.fromMs);
+    gates.nextPeer = <u8>next.peer;
+  }
 }
 
 function takeGate(given: Gate, from: i32, here: i32): void {

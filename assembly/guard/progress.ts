@@ -3,21 +3,23 @@
 // Within the tolerance of its setpoint, that is γ. Otherwise the setpoint becomes a mark, and the floor
 // waits until the vehicle has travelled as far as it lagged behind the mark, along the path. So an error
 // across the path costs nothing, a steady lag costs its length, and a hover hides no lag from before it.
+import { clamp } from "../core/integer";
 import { copyPoint, roughDistanceMm, roughLength, toMm } from "../core/lengths";
 import { flightIo, io } from "../core/memory";
 import { config, flightConfig } from "../core/settings";
+import { FAR_US } from "../core/timeline";
 import { Values } from "../core/values";
 import { isErrorWithin, measurement } from "../path/measurement";
-import { ARRIVED_FLOOR, floorAt, raiseOwnFloor } from "../radio/floors";
+import { ARRIVED_FLOOR, floorAt, floorTicks, ownFloor, raiseOwnFloor, TICK_SHIFT } from "../radio/floors";
 
 /** A shorter chord of the path has no direction to speak of. */
 const LEAST_CHORD_MM = 8;
 const POINT_BYTES = 12;
 
 const enum Anchor {
-  /** The flight is new, and the vehicle is taken to be at its start. */
+  /** It moves off from rest, and is taken to be at its start. */
   AtStart,
-  /** After a restart it may be anywhere behind its setpoint. */
+  /** After a restart, or at speed, it may be anywhere behind its setpoint. */
   Unknown,
   Set,
 }
@@ -36,15 +38,14 @@ const anchorUm = changetype<Values<i32>>(memory.data(POINT_BYTES, 4));
 const markUm = changetype<Values<i32>>(memory.data(POINT_BYTES, 4));
 const markedFromUm = changetype<Values<i32>>(memory.data(POINT_BYTES, 4));
 
-export function resetProgress(isResumed: bool): void {
+export function resetProgress(isAtStart: bool): void {
   trail.shortfallMm = 0;
-  trail.anchor = isResumed ? Anchor.Unknown : Anchor.AtStart;
+  trail.anchor = isAtStart ? Anchor.AtStart : Anchor.Unknown;
 }
 
-/** Call with the last tick's setpoint on the path, and its error measured. */
-export function reviewProgress(): void {
+/** Call with the last tick's setpoint at `gammaUs` on the path, and its error measured. */
+export function reviewProgress(gammaUs: i64): void {
   const setpointUm = io.output.positionUm;
-  const gammaUs = io.output.gammaUs;
   const floor = gammaUs < config.endUs ? floorAt(gammaUs) : ARRIVED_FLOOR;
   if (isErrorWithin(flightConfig.lagToleranceUm)) {
     pass(floor, setpointUm);
@@ -77,6 +78,11 @@ export function reviewProgress(): void {
   trail.markFloor = floor;
   copyPoint(markUm, setpointUm);
   copyPoint(markedFromUm, measurement.positionUm);
+}
+
+/** How far the floor is behind a γ, and 18 minutes at most. */
+export function floorLagUs(gammaUs: i64): i32 {
+  return clamp(<i32>(gammaUs >> TICK_SHIFT) - floorTicks(ownFloor()), 0, FAR_US >> TICK_SHIFT) << TICK_SHIFT;
 }
 
 function pass(floor: u32, pointUm: Values<i32>): void {

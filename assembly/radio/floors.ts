@@ -4,7 +4,7 @@
 // An entry is a word as packets carry it: the floor in the top 24 bits, and the id in the low 8.
 import { FIXED_FLOORS } from "../core/abi";
 import { product } from "../core/integer";
-import { FIXED_BUILD, SPARE_ADDRESS } from "../core/memory";
+import { FIXED_BUILD, FLOORS_ADDRESS } from "../core/memory";
 import { config, flightConfig } from "../core/settings";
 import { Values } from "../core/values";
 
@@ -38,9 +38,9 @@ class Table {
 const table = changetype<Table>(memory.data(offsetof<Table>(), 4));
 /** Each build keeps one of these two in the spare bytes of `io`, where 256 fit. */
 const ownAddress = memory.data(FIXED_BUILD ? ENTRIES : ENTRIES * 4, 4);
-const entries = changetype<Values<u32>>(FIXED_BUILD ? SPARE_ADDRESS : ownAddress);
+const entries = changetype<Values<u32>>(FIXED_BUILD ? FLOORS_ADDRESS : ownAddress);
 /** The entries that are in use. */
-const order = changetype<Values<u8>>(FIXED_BUILD ? ownAddress : SPARE_ADDRESS);
+const order = changetype<Values<u8>>(FIXED_BUILD ? ownAddress : FLOORS_ADDRESS);
 
 export function resetFloors(): void {
   for (let index = 0; index < ENTRIES; index++) entries[index] = 0;

@@ -2,6 +2,7 @@
 import {
   FLIGHT_PACKET_BYTES,
   FLIGHT_PACKET_VERSION,
+  FlightFlag,
   FlightPacket,
   LAND_CAUSE_SHIFT,
   MAX_HORIZON,
@@ -24,9 +25,9 @@ export const HEADER_BYTES: i32 = PACKET_BYTES - MOST_LATER_STAGES;
 const FLIGHT_HEADER_BYTES: i32 = FLIGHT_PACKET_BYTES - MOST_LATER_STAGES;
 const AGE_SHIFT = 5;
 const SENDER_BITS = 0xff00;
-/** One word of a packet has both `pauses` and the cause of a landing. */
+/** One word of a packet has all that is rare: `pauses`, the cause of a landing, and the flag of a hold. */
 const ORDERS_WORD = 20;
-const ORDERS_BITS: u32 = 0xc000ff00;
+const ORDERS_BITS: u32 = 0xd000ff00;
 
 @unmanaged
 class Radio {
@@ -78,6 +79,8 @@ function take<Kind>(packet: Kind, laterStages: i32, sentUs: i32): Status {
   // Once a peer has gone silent any count is accepted, because a reboot restarts it.
   if (newer <= 0 && peer.news === News.Fresh) return Status.StalePacket;
   keepHead(peer, head, sentUs);
+  // Only started vehicles send, so this passes the start on to those who missed it.
+  standing.isToldToStart = true;
   if (packet instanceof FlightPacket) peer.root = <u8>packet.floor;
   if (!FIXED_BUILD)
     keepPlan(
@@ -87,8 +90,6 @@ function take<Kind>(packet: Kind, laterStages: i32, sentUs: i32): Status {
     );
   // To know of a turn is to yield to it; see negotiation.ts.
   if (head.claimSeen > <i32>standing.claimSeen) standing.claimSeen = <u8>head.claimSeen;
-  // Only started vehicles send, so this passes the start on to those who missed it.
-  standing.isToldToStart = true;
   return Status.Ok;
 }
 
@@ -106,12 +107,14 @@ function takeSwarmNews(packet: FlightPacket): bool {
   const floor = packet.floor;
   const sender = packet.sender;
   const root = <i32>(floor & 0xff);
-  if (load<u32>(changetype<usize>(packet), ORDERS_WORD) & ORDERS_BITS)
+  if (load<u32>(changetype<usize>(packet), ORDERS_WORD) & ORDERS_BITS) {
     mergeOrders(packet.pauses, packet.flags >> LAND_CAUSE_SHIFT, root);
+    if (packet.flags & FlightFlag.Holding) standing.knowsOfHold = true;
+  }
   if (root !== sender) noteAsked(root);
   // Where all hear all, a relay is never news.
   if (isNews(packet.relay)) takeEntry(packet.relay & 0xff, packet.relay);
-  takeEntry(sender, floor - root + sender);
+  inline.always(takeEntry(sender, floor - root + sender));
   if (floor < RELEASED_FLOOR << 8) return true;
   if (isKnown(sender)) neighbourWithId(sender).news = <u8>News.Silent;
   return false;

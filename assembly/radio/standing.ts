@@ -18,6 +18,8 @@ class Standing {
   root: u8;
   /** By the ground or a peer's packet, since the last tick. */
   isToldToStart: bool;
+  /** A peer may hold, or this vehicle just has. Most steps are spared the search. */
+  knowsOfHold: bool;
 
   @inline has(flag: PacketFlag): bool {
     return (this.flags & flag) !== 0;
@@ -36,7 +38,7 @@ export function resetStanding(): void {
   standing.claim = <u8>config.claim;
   standing.claimSeen = <u8>config.claimSeen;
   standing.root = <u8>config.id;
-  standing.isToldToStart = false;
+  standing.isToldToStart = standing.knowsOfHold = false;
 }
 
 export function setFlag(flag: i32, isSet: bool): void {

@@ -46,6 +46,8 @@ static StaticTask_t task_state;
 
 static const state_t *estimate;
 static const float_bits_t *variances[3];
+/* The Mellinger controller's integrals of the error in x and y. */
+static float *integrals[2];
 /* A dmpc_control_t: what the last setpoint was, while the commander is ours. */
 static uint8_t held;
 /* The compiler's own setjmp needs no C library, and saves the floating-point registers. */
@@ -178,6 +180,15 @@ static void mind_watchdog(TickType_t now) {
   if (hovers_disarmed || plan_senses() == DMPC_SENSE_OTHER_PLAN) land_by_planner();
 }
 
+/* Anti-windup, on the module's advice. The stabiliser outranks us, so we never interrupt its own update. */
+static inline void mind_integrals(uint8_t advice) {
+  static float kept[2];
+  for (int axis = 0; axis < 2; axis++) {
+    if (advice == DMPC_INTEGRAL_KEEP) kept[axis] = *integrals[axis];
+    else if (advice == DMPC_INTEGRAL_TAKE_BACK) *integrals[axis] = kept[axis];
+  }
+}
+
 /* The task */
 
 /* What changes slowly, or only at a step. In plain flight it is moved once a step, and else at each tick. */
@@ -216,7 +227,10 @@ __attribute__((noinline, noreturn)) static void fly(const dmpc_vehicle_t *vehicl
     if (RARELY(output->packet_bytes > 0 || flight->report.phase != DMPC_PHASE_FLYING ||
                now - chores_done_at > M2T(MOST_MS_BETWEEN_CHORES))) {
       do_chores(&computer, chores_done_at = now);
-      if (output->packet_bytes > 0) send_at = stage_packet(output, now);
+      if (output->packet_bytes > 0) {
+        send_at = stage_packet(output, now);
+        mind_integrals(output->integral);
+      }
     }
 
     TickType_t woken = now, sleep = M2T(TICK_MS);
@@ -261,8 +275,8 @@ static void dmpc_task(void *vehicle) {
 
 /* Start-up */
 
-static const void *logged_address(const char *group, const char *name) {
-  static const float absent = 0;
+static void *logged_address(const char *group, const char *name) {
+  static float absent;
   const logVarId_t id = logGetVarId(group, name);
   return logVarIdIsValid(id) ? logGetAddress(id) : &absent;
 }
@@ -293,6 +307,8 @@ void dmpc_app_init(void) {
     dmpc_kept = (dmpc_sealed_t){0};
     return;
   }
+  integrals[0] = logged_address("ctrlMel", "i_err_x");
+  integrals[1] = logged_address("ctrlMel", "i_err_y");
   dmpc_radio_init();
   xTaskCreateStatic(dmpc_task, "DMPC", TASK_STACK_WORDS, (void *)vehicle, TASK_PRIORITY, task_stack,
                     &task_state);

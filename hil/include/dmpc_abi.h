@@ -123,6 +123,12 @@ typedef enum {
 } dmpc_control_t;
 
 typedef enum {
+  DMPC_INTEGRAL_LEAVE = 0,
+  DMPC_INTEGRAL_KEEP = 1,
+  DMPC_INTEGRAL_TAKE_BACK = 2,
+} dmpc_integral_t;
+
+typedef enum {
   DMPC_LAUNCH_MOVING = 0,
   DMPC_LAUNCH_REST = 1,
 } dmpc_launch_t;
@@ -232,6 +238,7 @@ typedef struct {
   uint8_t passes; /* Solver passes in the last step. */
   uint8_t packet_bytes; /* 0 when this tick has nothing to send. */
   uint8_t packet[60]; /* The packet. */
+  uint8_t integral; /* An Integral, under revision 2. Act on it once, in the tick that has a packet. */
 } dmpc_output_t;
 static_assert(sizeof(dmpc_output_t) == 144, "dmpc_output_t must match the module's layout");
 
@@ -306,6 +313,7 @@ typedef struct {
   uint8_t launch; /* A Launch. Moving starts at once at startRatePpm, and has no ground to rest on. */
   uint8_t brakes_at_end; /* 1 brings γ̇ to 0 at the path's end, for paths that end at speed. */
   uint8_t has_queues; /* 1 if any vehicle of the swarm has a Queue or a Turn gate. */
+  uint8_t noise_mm; /* The standard deviation of the measured position. Its floor takes no noise for progress. */
 } dmpc_flight_config_t;
 static_assert(sizeof(dmpc_flight_config_t) == 24, "dmpc_flight_config_t must match the module's layout");
 
@@ -341,8 +349,8 @@ static_assert(sizeof(dmpc_orders_t) == 8, "dmpc_orders_t must match the module's
 
 /* What must survive a reset. All zeros where nothing has. */
 typedef struct {
-  uint32_t gamma_low_us; /* γ, bits 0 to 31. */
-  uint8_t gamma_high; /* γ, bits 32 to 39. */
+  uint32_t gamma_low_us; /* The γ of its setpoint, bits 0 to 31. */
+  uint8_t gamma_high; /* Bits 32 to 39. */
   uint8_t flight; /* The flight that these belong to, once it has started. */
   uint16_t mission_tag; /* As configured. */
   uint8_t claim; /* Its turn, or 0. */

@@ -41,6 +41,11 @@ export const Phase = {
 
 /** What the caller must do with the motors: leave them to others, fly the setpoint, or keep them stopped. */
 export const Control = { None: 0, Steer: 1, Rest: 2 } as const;
+/**
+ * What the caller should do with its tracker's integral of the error in x and y: nothing, keep a copy of it, or
+ * put that copy back, because what it has gained since has not moved the vehicle.
+ */
+export const Integral = { Leave: 0, Keep: 1, TakeBack: 2 } as const;
 export const Launch = { Moving: 0, Rest: 1 } as const;
 /**
  * Why a vehicle lands: it or a peer was told to, or its or a peer's patience ran out. `Released` lands it
@@ -92,6 +97,7 @@ export const FlightConfig = defineRecord("FlightConfig", "What the flight logic 
   launch: ["u8", "A Launch. Moving starts at once at startRatePpm, and has no ground to rest on."],
   brakesAtEnd: ["u8", "1 brings γ̇ to 0 at the path's end, for paths that end at speed."],
   hasQueues: ["u8", "1 if any vehicle of the swarm has a Queue or a Turn gate."],
+  noiseMm: ["u8", "The standard deviation of the measured position. Its floor takes no noise for progress."],
 });
 
 export const Senses = defineRecord("Senses", "What the vehicle knows of itself, beside its position.", {
@@ -122,8 +128,8 @@ export const Orders = defineRecord("Orders", "From the ground. The next tick tak
 });
 
 export const Kept = defineRecord("Kept", "What must survive a reset. All zeros where nothing has.", {
-  gammaLowUs: ["u32", "γ, bits 0 to 31."],
-  gammaHigh: ["u8", "γ, bits 32 to 39."],
+  gammaLowUs: ["u32", "The γ of its setpoint, bits 0 to 31."],
+  gammaHigh: ["u8", "Bits 32 to 39."],
   flight: ["u8", "The flight that these belong to, once it has started."],
   missionTag: ["u16", "As configured."],
   claim: ["u8", "Its turn, or 0."],
@@ -194,7 +200,7 @@ export const FLIGHT_CONSTANTS = {
   MAX_PAUSES,
   LAND_CAUSE_SHIFT,
 };
-export const FLIGHT_ENUMS = { Phase, Control, Launch, LandCause, Sense, GateKind, FlightFlag };
+export const FLIGHT_ENUMS = { Phase, Control, Integral, Launch, LandCause, Sense, GateKind, FlightFlag };
 export const FLIGHT_RECORDS = [
   GateRecord,
   FlightConfig,

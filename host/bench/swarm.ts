@@ -87,6 +87,7 @@ function flightProgram(config: ModuleConfig): FlightProgram {
       launch: Launch.Moving,
       brakesAtEnd: Number(config.minRatePpm === 0),
       hasQueues: Number(isCorridor),
+      noiseMm: 0,
     },
   };
 }

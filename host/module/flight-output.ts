@@ -58,6 +58,10 @@ export class FlightOutput {
   get claimSeen(): number {
     return this.bytes[at.claimSeen];
   }
+  /** An `Integral`. */
+  get integral(): number {
+    return this.bytes[at.integral];
+  }
   get passes(): number {
     return this.bytes[at.passes];
   }

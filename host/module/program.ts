@@ -24,6 +24,7 @@ const NEVER_HOLDS: ModuleTolerances = { ...TOLERANCES, maxErrorUm: 0, maxVarianc
 
 /** A slower end is as good as a stop. */
 const RESTING_MPS = 0.02;
+const MOST_NOISE_MM = 255;
 
 /** In the mission's order. */
 export function missionPrograms(mission: Mission, guard: GuardPlan, timingOf: TimingOf): Program[] {
@@ -32,6 +33,7 @@ export function missionPrograms(mission: Mission, guard: GuardPlan, timingOf: Ti
     longestPathMs: Math.ceil(Math.max(...mission.agents.map(({ path }) => path.durationS)) * 1000),
     patienceMs: Math.ceil((mission.safety.patienceS ?? 0) * 1000),
     launch: mission.launch === "rest" ? Launch.Rest : Launch.Moving,
+    noiseMm: Math.min(Math.round(mission.positionNoiseM * 1000), MOST_NOISE_MM),
     hasQueues: Number(guards.some(({ gates }) => gates.some(({ kind }) => kind === GateKind.Stretch))),
   };
   // If one brakes all do, or they would not arrive together.

@@ -52,6 +52,7 @@ function tripsIn(origin, horizon) {
     [/^path\/setpoint\.holdLargeTerms/, 32],
     [/^path\/setpoint\.(adoptPiece|holdSetpoint|shiftResults|reachesTooFar)/, 4],
     [/^path\/setpoint\./, 8],
+    [/^path\/noise\./, 3],
     [/^core\/integer\.wordRoot/, 16],
     // The words of a slot's plan.
     [/^core\/values\.copyWords/, staged(8)],

@@ -111,6 +111,7 @@ uint64_t configblockGetRadioAddress(void) {
 }
 void p2pRegisterCB(UNUSED void (*callback)(P2PPacket *)) {}
 logVarId_t logGetVarId(const char *group, const char *name) {
+  if (strcmp(group, "ctrlMel") == 0) return UINT16_MAX;
   return strcmp(group, "kalman") == 0 ? 0 : strcmp(name, "x") == 0 ? 1 : 2;
 }
 void *logGetAddress(logVarId_t id) {

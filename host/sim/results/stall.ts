@@ -1,19 +1,23 @@
 /** Tells a swarm that will never move again from one that is only waiting. */
 import { Phase } from "../../abi/flight.ts";
 import type { Mission } from "../../mission/mission.ts";
-import type { Sample } from "./recording.ts";
+import { squaredDistance } from "../common/proximity.ts";
+import type { AgentSample, Sample } from "./recording.ts";
 
 const LEAST_PATIENCE_S = 10;
 /** After this many times the radio's mean silence, news has all but surely come through. */
 const SILENCES = 20;
 /** Less than this, in γ or in metres of descent and summed over the swarm, is not progress. */
 const PROGRESS_S = 0.001;
+/** Nor is less than this of a setpoint whose γ stands still, since noise in the position moves it a little. */
+const PROGRESS_M = 0.05;
 
 export class StallWatch {
   private readonly patienceS: number;
   /** The last time, within the limit, at which an order is given, or an outage, a fault or a wind begins or ends. */
   private readonly lastChangeS: number;
   private progressS = Number.NEGATIVE_INFINITY;
+  private heldSetpointsM: (number[] | undefined)[] = [];
   private movedAtS = 0;
 
   constructor(mission: Mission) {
@@ -33,12 +37,19 @@ export class StallWatch {
     for (const { gammaS, status, setpointM } of agents) {
       progressS += status === Phase.Landing ? gammaS - setpointM[2] : gammaS;
     }
-    if (Math.abs(progressS - this.progressS) > PROGRESS_S) {
+    if (Math.abs(progressS - this.progressS) > PROGRESS_S || agents.some(this.isLedOn)) {
       this.progressS = progressS;
+      this.heldSetpointsM = agents.map(({ status, setpointM }) =>
+        status === Phase.Flying ? undefined : [...setpointM],
+      );
       this.movedAtS = timeS;
     }
     return timeS > Math.max(this.movedAtS, this.lastChangeS) + this.patienceS;
   }
+
+  /** The setpoint of a vehicle that was held fast leads it up to its γ, which stands still meanwhile. */
+  private readonly isLedOn = ({ setpointM }: AgentSample, index: number): boolean =>
+    squaredDistance(setpointM, this.heldSetpointsM[index] ?? setpointM) > PROGRESS_M ** 2;
 }
 
 /** How long a link takes to deliver its next packet, at its worst; 0 if it never will. */

@@ -26,12 +26,12 @@ export interface Pad {
 export class Airframe {
   readonly plant: Plant;
   readonly floor: Floor;
+  readonly mellinger?: MellingerTracker;
   readonly setpoint = new Setpoint();
   readonly measuredM = new Float64Array(3);
   /** Without them it falls, or stays on the floor. */
   motorsOn = true;
   private readonly air: Air;
-  private readonly mellinger?: MellingerTracker;
   /** How often in a frame the tracker runs. */
   private readonly periods: number;
   private readonly stuckSpans: Episode[];
@@ -90,7 +90,7 @@ export class Airframe {
     const isStuck = episodeAt(this.stuckSpans, timeS) !== undefined;
     this.air.blow(timeS, plant.windMps);
     if (isStuck) this.heldAtM.set(plant.positionM);
-    if (!isPowered) this.stopMotors();
+    if (!isPowered) this.stopMotors(isStuck || floor.isTouched);
     for (let period = 0; period < this.periods && (isPowered || !floor.isTouched); period++) {
       this.flyPeriod(isPowered);
       if (isStuck) this.holdInPlace();
@@ -127,9 +127,9 @@ export class Airframe {
     }
   }
 
-  private stopMotors(): void {
+  private stopMotors(isSupported: boolean): void {
     this.plant.commandsRadPerS.fill(0);
-    if (this.floor.isTouched) {
+    if (isSupported) {
       this.plant.rotorSpeedsRadPerS.fill(0);
       this.plant.bodyRatesRadPerS.fill(0);
     }

@@ -48,6 +48,8 @@ export class Drone {
     this.telemetry = new Telemetry(mission, this.agent, airframe, hasFlightLogic);
     this.limits = new LimitWatch(this.agent, mission);
     this.ownSenses = { ...AIRBORNE, varianceM2: Math.max(AIRBORNE.varianceM2, mission.positionNoiseM ** 2) };
+    // One that is launched moving gets ready as it boots, and judges its later variance by the one it had then.
+    if (hasFlightLogic && !areSame(this.ownSenses, AIRBORNE)) computer.sense(this.ownSenses);
     airframe.motorsOn = !airframe.floor.isTouched;
   }
 
@@ -100,6 +102,7 @@ export class Drone {
     if (this.control === Control.None) return;
     this.isAdrift = false;
     airframe.setpoint.follow(output);
+    if (packet) airframe.mellinger?.heed(output.integral);
     airframe.motorsOn = this.control === Control.Steer;
     if (status === Phase.Landing || status === Phase.Landed) airframe.expectFloor();
   }
@@ -108,7 +111,7 @@ export class Drone {
     this.isAdrift ||= this.control !== Control.None;
     this.control = Control.None;
     this.telemetry.noteDown();
-    this.limits.noteDown(this.timeS);
+    this.limits.noteDown(this.timeS, this.computer.report.floorLagS);
   }
 
   private readonly brief = (timeS: number): void => {

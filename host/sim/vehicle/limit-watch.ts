@@ -18,6 +18,7 @@ export class LimitWatch {
   private lastTickS = 0;
   /** It has rebooted and not yet moved off, which it must do from no lower a γ. */
   private isResuming = false;
+  private hasStopped = false;
   /** When it last had a reason to be slower than `minRate`. */
   private excusedAtS = Number.NEGATIVE_INFINITY;
 
@@ -31,7 +32,8 @@ export class LimitWatch {
 
   observe(state: Telemetry, timeS: number): void {
     const { gammaS, rate, status } = state;
-    if (status !== Phase.Flying) this.excusedAtS = timeS;
+    this.hasStopped = status !== Phase.Flying;
+    if (this.hasStopped) this.excusedAtS = timeS;
     // γ̇ may drop at once where a path ends under a minRate, and where the vehicle is taken from the module.
     const isAtEnd = status === Phase.Arrived || gammaS >= this.agent.path.durationS - ROUNDING;
     const isSteering = !isAtEnd && status !== Phase.Aborted && status >= Phase.Flying;
@@ -43,8 +45,13 @@ export class LimitWatch {
     this.rate = rate;
   }
 
-  /** It resumes at whatever rate its limits demand, which is no acceleration of its own making. */
-  noteDown(timeS: number): void {
+  /**
+   * It resumes at whatever rate its limits demand, which is no acceleration of its own making.
+   * @param floorLagS One that had stopped resumes from its setpoint, which may be as far back as its floor.
+   */
+  noteDown(timeS: number, floorLagS: number): void {
+    if (!this.isResuming && this.hasStopped)
+      this.gammaS -= floorLagS + this.agent.controller.limits.maxRate * this.mission.stepS;
     this.lastTickS = Number.NEGATIVE_INFINITY;
     this.isResuming = true;
     this.excusedAtS = timeS;

@@ -1,4 +1,5 @@
 /** The Crazyflie firmware's Mellinger controller and its mixer. `docs/simulator.md` has the equations. */
+import { Integral } from "../../abi/flight.ts";
 import { FULL_COMMAND, type Mellinger, newtonsPerCommand } from "../../mission/vehicle.ts";
 import { AttitudeError } from "./attitude.ts";
 import { mix, type Plant } from "./plant.ts";
@@ -18,6 +19,7 @@ export class MellingerTracker {
   private readonly error = new AttitudeError();
   /** Of the position error along the world's axes, then of the attitude error about the body's. */
   private readonly integrals = new Float64Array(6);
+  private readonly keptIntegrals = new Float64Array(2);
   private readonly lastRatesRadPerS = new Float64Array(2);
   private readonly moments = new Float64Array(3);
 
@@ -38,6 +40,13 @@ export class MellingerTracker {
 
   reset(): void {
     this.integrals.fill(0);
+  }
+
+  /** Does what the glue does with the module's advice, an `Integral`. */
+  heed(advice: number): void {
+    const { integrals, keptIntegrals } = this;
+    if (advice === Integral.TakeBack) integrals.set(keptIntegrals);
+    else if (advice === Integral.Keep) [keptIntegrals[0], keptIntegrals[1]] = [integrals[0], integrals[1]];
   }
 
   /** Sets the plant's rotor commands for one period. It sees the true state, but for this error in position. */

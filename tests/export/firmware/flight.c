@@ -1,4 +1,4 @@
-/* The commander, the high-level planner and the supervisor, as crazyflie-firmware's behave. */
+/* The commander, the high-level planner, the controller and the supervisor, as crazyflie-firmware's behave. */
 #include <assert.h>
 #include <math.h>
 
@@ -123,6 +123,16 @@ bool motors_run(void) {
   return can_fly && commanded.mode.z == modeAbs;
 }
 
+/* Of the Mellinger controller, only its integral of the error in x and y. */
+
+float integrals_m_s[2];
+
+static void integrate(void) {
+  const float errors_m[] = {commanded.position.x - state.position.x, commanded.position.y - state.position.y};
+  for (int axis = 0; axis < 2; axis++)
+    integrals_m_s[axis] = motors_run() ? fminf(fmaxf(integrals_m_s[axis] + errors_m[axis] / 1000, -2), 2) : 0;
+}
+
 /* The supervisor */
 
 #define SUPERVISOR_PERIOD_MS 40
@@ -167,6 +177,7 @@ void run_other_tasks_for_a_millisecond(void) {
   if (++ms % 10 == 3 && can_fly) offer(planned_setpoint(), COMMANDER_PRIORITY_HIGHLEVEL);
   if (ms % 10 == 6 && is_streaming) offer((setpoint_t){0}, COMMANDER_PRIORITY_CRTP);
   if (ms % SUPERVISOR_PERIOD_MS == 8 && is_supervised) supervise();
+  integrate();
   /* The firmware would level the vehicle, and then cut its motors. */
   assert(!motors_run() || ticks - commanded_at <= 500);
 }

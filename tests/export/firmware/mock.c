@@ -99,7 +99,8 @@ static const struct {
 } firmware_logs[] = {
     {"stateEstimate.x", &state.position.x}, {"stateEstimate.yaw", &state.attitude.yaw},
     {"kalman.varX", &variances_m2[0]},      {"kalman.varY", &variances_m2[1]},
-    {"kalman.varZ", &variances_m2[2]},
+    {"kalman.varZ", &variances_m2[2]},      {"ctrlMel.i_err_x", &integrals_m_s[0]},
+    {"ctrlMel.i_err_y", &integrals_m_s[1]},
 };
 
 logVarId_t logGetVarId(const char *group, const char *name) {
@@ -165,6 +166,7 @@ static void print_frame(void) {
   print_vector("acceleration", commanded.acceleration);
   printf("\"yawDeg\":%.9g,\"yawRateDeg\":%.9g,", (double)commanded.attitude.yaw,
          (double)commanded.attitudeRate.yaw);
+  printf("\"integrals\":[%.9g,%.9g],", (double)integrals_m_s[0], (double)integrals_m_s[1]);
   print_hex("kept", &dmpc_kept, sizeof dmpc_kept);
   print_hex("packet", sent.data, sent.size);
   printf("\"port\":%d,\"sentAfterMs\":%d,", sent.port, (int)(sent_at - frame_began));

@@ -18,6 +18,7 @@ void may_switch(void);
 extern setpoint_t commanded;
 extern int active_priority, setpoint_count, plan_count;
 extern bool can_fly, is_flying, is_crashed, is_streaming, is_supervised;
+extern float integrals_m_s[2];
 bool motors_run(void);
 enum trajectory_state planner_state(void);
 void begin_in_hover(void);
