@@ -85,7 +85,7 @@ function decideAndStep(): void {
 function advance(): void {
   const hasArrived = sampleTimeline();
   io.output.state = hasArrived ? FlightState.Arrived : FlightState.Flying;
-  if (units.hasFlightLogic && (hasArrived || vehicle.phase !== Phase.Flying)) superviseStop(hasArrived);
+  if (vehicle.phase !== Phase.Flying || (hasArrived && units.hasFlightLogic)) superviseStop(hasArrived);
 }
 
 export function loadPiece(): Status {

@@ -14,6 +14,8 @@ import { ARRIVED_FLOOR, floorAt, floorTicks, ownFloor, raiseOwnFloor, TICK_SHIFT
 
 /** A shorter chord of the path has no direction to speak of. */
 const LEAST_CHORD_MM = 8;
+/** A power of two. */
+const STILL_UM = 8192;
 const POINT_BYTES = 12;
 
 const enum Anchor {
@@ -33,7 +35,7 @@ class Trail {
 }
 
 const trail = changetype<Trail>(memory.data(offsetof<Trail>(), 4));
-/** The last point of the path that was passed, the mark, and where the vehicle was when that was set. */
+/** The last point of the path that was passed, the mark, and where the vehicle was when either was set. */
 const anchorUm = changetype<Values<i32>>(memory.data(POINT_BYTES, 4));
 const markUm = changetype<Values<i32>>(memory.data(POINT_BYTES, 4));
 const markedFromUm = changetype<Values<i32>>(memory.data(POINT_BYTES, 4));
@@ -63,20 +65,21 @@ export function reviewProgress(gammaUs: i64): void {
   const y = toMm(setpointUm[1] - anchorUm[1]);
   const z = toMm(setpointUm[2] - anchorUm[2]);
   const chordMm = roughLength(x, y, z);
-  if (chordMm < LEAST_CHORD_MM) {
-    // The anchor stays, or a slow path could creep away from a vehicle that stands still.
+  const errorUm = flightIo.report.errorUm;
+  const lagMm =
+    chordMm < LEAST_CHORD_MM
+      ? 0
+      : (toMm(errorUm[0]) * x + toMm(errorUm[1]) * y + toMm(errorUm[2]) * z) / chordMm;
+  const shortfallMm = lagMm - toMm(flightConfig.lagToleranceUm);
+  if (shortfallMm > 0) {
+    trail.shortfallMm = shortfallMm;
+    trail.markFloor = floor;
+    copyPoint(markUm, setpointUm);
+  } else if (chordMm < LEAST_CHORD_MM || isStill()) {
+    // The anchor stays, or a slow or winding path could creep away from a vehicle that stands still.
     raiseOwnFloor(floor);
     return;
-  }
-  const errorUm = flightIo.report.errorUm;
-  const lagMm = (toMm(errorUm[0]) * x + toMm(errorUm[1]) * y + toMm(errorUm[2]) * z) / chordMm;
-  trail.shortfallMm = lagMm - toMm(flightConfig.lagToleranceUm);
-  if (trail.shortfallMm <= 0) {
-    pass(floor, setpointUm);
-    return;
-  }
-  trail.markFloor = floor;
-  copyPoint(markUm, setpointUm);
+  } else pass(floor, setpointUm);
   copyPoint(markedFromUm, measurement.positionUm);
 }
 
@@ -90,6 +93,13 @@ function pass(floor: u32, pointUm: Values<i32>): void {
   copyPoint(anchorUm, pointUm);
   trail.anchor = Anchor.Set;
   trail.shortfallMm = 0;
+}
+
+function isStill(): bool {
+  const atUm = measurement.positionUm;
+  const movedUm =
+    abs(atUm[0] - markedFromUm[0]) | abs(atUm[1] - markedFromUm[1]) | abs(atUm[2] - markedFromUm[2]);
+  return movedUm < STILL_UM;
 }
 
 function travelledMm(): i32 {

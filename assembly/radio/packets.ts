@@ -66,8 +66,9 @@ function take<Kind>(packet: Kind, laterStages: i32, sentUs: i32): Status {
   if (!isPlausible(head)) return Status.BadPacket;
   const sender = head.sender;
   if (sender === config.id) return Status.ForeignPacket;
+  const floor = packet instanceof FlightPacket ? packet.floor : 0;
   if (packet instanceof FlightPacket) {
-    if (!takeSwarmNews(packet)) return Status.Ok;
+    if (!takeSwarmNews(packet, floor)) return Status.Ok;
   }
   if (!isKnown(sender) && !admit(sender)) return Status.TableFull;
 
@@ -81,7 +82,7 @@ function take<Kind>(packet: Kind, laterStages: i32, sentUs: i32): Status {
   keepHead(peer, head, sentUs);
   // Only started vehicles send, so this passes the start on to those who missed it.
   standing.isToldToStart = true;
-  if (packet instanceof FlightPacket) peer.root = <u8>packet.floor;
+  if (packet instanceof FlightPacket) peer.root = <u8>floor;
   if (!FIXED_BUILD)
     keepPlan(
       peer,
@@ -103,8 +104,7 @@ function isPlausible(packet: Packet): bool {
  * Floors and orders only rise, so they are taken from any packet, however late, and with a full table.
  * Returns whether the sender, by its own word, is still in the flight.
  */
-function takeSwarmNews(packet: FlightPacket): bool {
-  const floor = packet.floor;
+function takeSwarmNews(packet: FlightPacket, floor: u32): bool {
   const sender = packet.sender;
   const root = <i32>(floor & 0xff);
   if (load<u32>(changetype<usize>(packet), ORDERS_WORD) & ORDERS_BITS) {
