@@ -15,6 +15,7 @@ import { resetEvents } from "./events";
 import { resetHolds } from "./holds";
 import { resetStall } from "./orders";
 import { vehicle } from "./state";
+import { resetTether } from "./tether";
 import { resetWindup } from "./windup";
 
 /** What both revisions do. */
@@ -31,7 +32,6 @@ export function standBy(flight: i32, startUs: i64, ratePpm: i32): void {
   measurement.isUsable = false;
   vehicle.flight = <u8>flight;
   vehicle.isStarted = false;
-  vehicle.setbackUs = 0;
   vehicle.phase = Phase.Flying;
 }
 
@@ -47,6 +47,7 @@ export function arm(flight: i32): void {
   resetProgress(!isResumed && flightConfig.launch === Launch.Rest);
   resetWindup();
   resetHolds();
+  resetTether();
   resetEvents();
   vehicle.phase = flight === 0 ? Phase.Disarmed : Phase.Grounded;
   flightIo.report.phase = vehicle.phase;

@@ -142,7 +142,7 @@ function reviewStep(isLocated: bool): void {
 function reviewMotion(): void {
   const isNoisy = flightConfig.noiseMm > 0 && measurement.isUsable;
   if (isNoisy) steadyMeasurement();
-  if (measurement.isUsable) reviewWindup();
+  if (measurement.isUsable) io.output.integral = reviewWindup();
   if (!hover.isActive) {
     reviewDescent();
     reviewProgress(io.output.gammaUs - vehicle.setbackUs);

@@ -1,7 +1,8 @@
 // Keeps the setpoint within reach of a vehicle that is held fast. γ never goes back, so the setpoint falls
 // behind γ instead, along the path, and leads the vehicle up to γ once it is free. From further away the
 // vehicle would cut across its path, and under a setpoint far below it the tracker would cut all thrust.
-import { clamp, productHigh } from "../core/integer";
+import { MAX_COORDINATE_UM } from "../core/abi";
+import { clamp, scale } from "../core/integer";
 import { squareMm2 } from "../core/lengths";
 import { flightIo, io } from "../core/memory";
 import { config, flightConfig } from "../core/settings";
@@ -22,6 +23,7 @@ const LEAST_DROP_UM = 10_000;
 /** Rates along the path count in 2⁻²⁰, and so about in µs a second. */
 const RATE_BITS = 20;
 const MOST_RATE = 1 << (RATE_BITS - 1);
+/** Anything slower is a standstill, which it thus comes to in a finite time. */
 const CREEP_RATE = MOST_RATE >> 4;
 /** The rate changes by at most this much a second, and is at most this many times the way that is left. */
 const BRISKNESS = 4;
@@ -36,6 +38,11 @@ class Tether {
 }
 
 const tether = changetype<Tether>(memory.data(offsetof<Tether>(), 4));
+
+export function resetTether(): void {
+  vehicle.setbackUs = 0;
+  tether.lastHeightUm = MAX_COORDINATE_UM;
+}
 
 /** Once a step. A vehicle that has stopped on its way down would be on its back before its error made it hold. */
 export function reviewDescent(): void {
@@ -60,12 +67,12 @@ export function moveTether(isLocated: bool): void {
   const mostSetbackUs = ownFloor() === 0 ? 0 : floorLagUs(io.output.gammaUs);
   const wanted = clamp(
     isLocated ? rateForReach() : 0,
-    -BRISKNESS * clamp(mostSetbackUs - vehicle.setbackUs, 0, MOST_RATE),
-    BRISKNESS * min(vehicle.setbackUs, MOST_RATE) + CREEP_RATE,
+    -fastestWithin(mostSetbackUs - vehicle.setbackUs),
+    fastestWithin(vehicle.setbackUs),
   );
   const elapsedUs = min(tickUs(), LONGEST_TICK_US);
   tether.rate += clamp(wanted - tether.rate, -BRISKNESS * elapsedUs, BRISKNESS * elapsedUs);
-  const lostUs = productHigh((gammaRate() - tether.rate) << 4, elapsedUs << (32 - 4 - RATE_BITS));
+  const lostUs = scale(gammaRate() - tether.rate, elapsedUs, RATE_BITS);
   vehicle.setbackUs = clamp(vehicle.setbackUs + lostUs, 0, mostSetbackUs);
   if (vehicle.setbackUs === 0) return;
   io.output.gammaUs -= vehicle.setbackUs;
@@ -80,6 +87,10 @@ export function restoreGamma(): void {
   tether.isShown = false;
 }
 
+function fastestWithin(leftUs: i32): i32 {
+  return leftUs > 0 ? BRISKNESS * min(leftUs, MOST_RATE) + CREEP_RATE : 0;
+}
+
 function takeUp(): void {
   vehicle.setbackUs = 1;
   tether.rate = gammaRate();
@@ -89,15 +100,16 @@ function gammaRate(): i32 {
   return timeline.rateQ28 >> (RATE_SHIFT - RATE_BITS);
 }
 
-/** A vehicle that is still moving is left to brake with γ. */
+/** One that is blown aside, or is still moving, is left to brake with γ. */
 function isOutOfReach(): bool {
-  return strainMm2() > squareMm2(REACH_UM) && (gammaRate() === 0 || isLeftBehind(REACH_UM >> 1));
+  return strainMm2() > squareMm2(REACH_UM) && isLeftBehind(REACH_UM >> 2);
 }
 
 /** Half the pace with the vehicle at the setpoint, none at the end of the reach, and backwards beyond it. */
 function rateForReach(): i32 {
   const reachMm2 = squareMm2(REACH_UM);
-  return (reachMm2 - min(strainMm2(), 2 * reachMm2)) * (MOST_RATE / reachMm2);
+  const rate = (reachMm2 - min(strainMm2(), 2 * reachMm2)) * (MOST_RATE / reachMm2);
+  return abs(rate) < CREEP_RATE ? 0 : rate;
 }
 
 function strainMm2(): i32 {

@@ -1,6 +1,6 @@
 // Anti-windup for the caller's tracker. While a vehicle is held fast, the tracker's integral of the error in
 // x and y grows in vain, and would carry it 0.25 m past its setpoint once it is free. A free vehicle gives way
-// to that integral, so the caller is told to take back whatever has not moved the vehicle.
+// to that integral, so the caller is told to take back what has not moved the vehicle, until it moves.
 import { Integral } from "../core/abi";
 import { toMm } from "../core/lengths";
 import { io, WINDUP_ADDRESS } from "../core/memory";
@@ -31,21 +31,17 @@ export function resetWindup(): void {
 }
 
 /** Once a step, with the last tick's setpoint and position. */
-export function reviewWindup(): void {
+export function reviewWindup(): Integral {
   const stillMm = STILL_MM + flightConfig.noiseMm;
   if (max(abs(measurement.xUm - windup.xUm), abs(measurement.yUm - windup.yUm)) > stillMm << 10) {
     windup.xUm = measurement.xUm;
     windup.yUm = measurement.yUm;
-    advise(Integral.Keep);
-    return;
+    windup.xMmMs = windup.yMmMs = 0;
+    return Integral.Keep;
   }
+  if (max(abs(windup.xMmMs), abs(windup.yMmMs)) > stillMm * IN_VAIN_MS) return Integral.TakeBack;
   const stepMs = config.stepUs >> 10;
   windup.xMmMs += toMm(io.output.positionUm[0] - measurement.xUm + HALF_MM_UM) * stepMs;
   windup.yMmMs += toMm(io.output.positionUm[1] - measurement.yUm + HALF_MM_UM) * stepMs;
-  if (max(abs(windup.xMmMs), abs(windup.yMmMs)) > stillMm * IN_VAIN_MS) advise(Integral.TakeBack);
-}
-
-function advise(advice: Integral): void {
-  io.output.integral = advice;
-  windup.xMmMs = windup.yMmMs = 0;
+  return Integral.Leave;
 }

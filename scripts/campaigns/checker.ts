@@ -4,9 +4,6 @@
  */
 type Point = ArrayLike<number>;
 
-const ON_FLOOR_M = 0.001;
-const ALOFT_M = 0.15;
-
 export interface Rules {
   /** Semi-axes of the ellipsoids that vehicles, and their setpoints, must keep each other out of. */
   readonly vehiclesM: readonly number[];
@@ -18,7 +15,9 @@ export interface Rules {
 interface Vehicle {
   readonly positionM: Point;
   readonly setpointM: Point;
+  readonly gammaS: number;
   readonly arrived: boolean;
+  readonly crashed?: boolean;
 }
 
 export interface Judgement {
@@ -28,23 +27,29 @@ export interface Judgement {
   readonly allArrived: boolean;
   /** Whether the radio graph was connected at the last sample. */
   readonly isConnected: boolean;
-  /** Whether a vehicle then lay on the floor, under a setpoint in the air. */
-  readonly hasFallen: boolean;
+  readonly hasCrashed: boolean;
+  /** From the least γ to the greatest, at the last sample before anyone arrived. */
+  readonly lastSpreadS: number;
 }
 
 export class Checker {
   private leastVehicle = Number.POSITIVE_INFINITY;
   private leastSetpoint = Number.POSITIVE_INFINITY;
+  private lastSpreadS = 0;
   private last: Vehicle[] = [];
 
   constructor(private readonly rules: Rules) {}
 
   readonly observe = ({ agents }: { readonly agents: readonly Vehicle[] }): void => {
-    const now = agents.map(({ positionM: p, setpointM: s, arrived }) => ({
+    const now = agents.map(({ positionM: p, setpointM: s, gammaS, arrived, crashed }) => ({
       positionM: [p[0], p[1], p[2]],
       setpointM: [s[0], s[1], s[2]],
+      gammaS,
       arrived,
+      crashed,
     }));
+    const gammasS = now.map(({ gammaS }) => gammaS);
+    if (!now.some(({ arrived }) => arrived)) this.lastSpreadS = Math.max(...gammasS) - Math.min(...gammasS);
     const before = this.last.length > 0 ? this.last : now;
     for (let a = 0; a < now.length; a++) {
       for (let b = 0; b < a; b++) {
@@ -72,9 +77,8 @@ export class Checker {
       leastSetpointClearance: this.leastSetpoint,
       allArrived: last.every(({ arrived }) => arrived),
       isConnected: reached.size === last.length,
-      hasFallen: last.some(
-        ({ positionM, setpointM }) => Math.abs(positionM[2]) < ON_FLOOR_M && setpointM[2] > ALOFT_M,
-      ),
+      hasCrashed: last.some(({ crashed }) => crashed),
+      lastSpreadS: this.lastSpreadS,
     };
   }
 }

@@ -3,6 +3,7 @@ import type { Mission } from "../../host/mission/mission.ts";
 import { FAULT_KINDS } from "../../host/mission/schema.ts";
 import { planGuard } from "../../host/safety/guard-plan.ts";
 import { Random } from "../../host/sim/common/random.ts";
+import type { Sample } from "../../host/sim/results/recording.ts";
 import { simulate } from "../../host/sim/simulate.ts";
 import { LAYOUTS, type LayoutName } from "../inputs/layouts.ts";
 import { pick, range } from "../inputs/missions.ts";
@@ -78,13 +79,12 @@ export interface Outcome extends Judgement {
   readonly judgesVehicles: boolean;
   readonly judgesArrival: boolean;
   readonly isStalledInWind: boolean;
-  readonly hasCrashed: boolean;
   readonly broken: readonly ("setpoints" | "vehicles" | "deadlock")[];
 }
 
-/** @param isWild Its vehicles need not be able to follow their setpoints. */
-export async function flyJudged(mission: Mission, isWild = false): Promise<Outcome> {
-  const { agents, safety, radio, faults, wind, orders } = mission;
+/** Flies the mission under the checker's eyes, and those of `observer`. */
+export async function judge(mission: Mission, observer?: (sample: Sample) => void): Promise<Judgement> {
+  const { agents, safety, radio } = mission;
   const marginM = safety.marginM === "auto" ? 0 : safety.marginM - SAMPLING_M;
   const isLinked = (a: number, b: number): boolean => {
     const apart = Math.abs(a - b);
@@ -96,8 +96,14 @@ export async function flyJudged(mission: Mission, isWild = false): Promise<Outco
   };
   const setpointsM = safety.separationM.map((radiusM) => radiusM + marginM);
   const checker = new Checker({ vehiclesM: safety.separationM, setpointsM, rangeM: radio.rangeM, isLinked });
-  await simulate(mission, { observers: [checker.observe] });
-  const judgement = checker.judge();
+  await simulate(mission, { observers: observer ? [checker.observe, observer] : [checker.observe] });
+  return checker.judge();
+}
+
+/** @param isWild Its vehicles need not be able to follow their setpoints. */
+export async function flyJudged(mission: Mission, isWild = false): Promise<Outcome> {
+  const { safety, faults, wind, orders } = mission;
+  const judgement = await judge(mission);
   // A computer that misses its ticks leaves its vehicle chasing a stale velocity, far off its path.
   const tracksWell = !isWild && wind.length === 0 && faults.every(({ kind }) => kind !== "missedTicks");
   const judgesVehicles = tracksWell && Math.min(...planGuard(mission).marginsM) >= AMPLE_MARGIN_M;
@@ -106,14 +112,12 @@ export async function flyJudged(mission: Mission, isWild = false): Promise<Outco
   const isDue = judgement.isConnected && isMended && !mayLand;
   // A steady wind keeps a vehicle off its setpoint, and so can hold its floor back.
   const isStalledInWind = isDue && !judgement.allArrived && wind.length > 0;
-  // One that is freed on its way down can overshoot into the floor.
-  const hasCrashed = judgement.hasFallen && faults.some(({ kind }) => kind === "stuck");
-  const judgesArrival = judgement.allArrived || (isDue && !isStalledInWind && !hasCrashed);
+  const judgesArrival = judgement.allArrived || (isDue && !isStalledInWind);
   const breaks = {
     setpoints: judgement.leastSetpointClearance < 1,
     vehicles: judgesVehicles && judgement.leastVehicleClearance < 1,
     deadlock: judgesArrival && !judgement.allArrived,
   };
   const broken = (["setpoints", "vehicles", "deadlock"] as const).filter((promise) => breaks[promise]);
-  return { ...judgement, judgesVehicles, judgesArrival, isStalledInWind, hasCrashed, broken };
+  return { ...judgement, judgesVehicles, judgesArrival, isStalledInWind, broken };
 }

@@ -175,6 +175,19 @@ describe("the exported code", WITH_GCC, () => {
     await fleet.runToEnd(15);
   });
 
+  test("the controller's integral does not wind up while the vehicle is held fast, and keeps what it had", async (t) => {
+    const [fleet, first] = await inFlight(t);
+    const before = first.now.integrals;
+    first.estimate = first.now.plant;
+    await fleet.run(10);
+    assert.deepEqual(
+      [first.now.status, distance(first.now.position, first.estimate) > 0.15],
+      [Status.Holding, true],
+    );
+    assert.ok(Math.hypot(...before) > 0.03, "it had flown against drag");
+    assert.ok(distance(first.now.integrals, before) < 0.02, `${first.now.integrals}, from ${before}`);
+  });
+
   test("what one vehicle kept means nothing to another", async (t) => {
     const [fleet, first, second] = await inFlight(t);
     second.reset(first.now.kept);

@@ -6,16 +6,7 @@ import { parseMission } from "../../host/mission/load.ts";
 import { planGuard } from "../../host/safety/guard-plan.ts";
 import { Checker } from "../../scripts/campaigns/checker.ts";
 import { drawFlight, flyJudged } from "../../scripts/campaigns/gate-flights.ts";
-import {
-  assertEndsInStep,
-  corridorMission,
-  crossingMission,
-  fly,
-  hashMission,
-  range,
-  refusalFor,
-  ring,
-} from "./support.ts";
+import { crossingMission, hashMission, refusalFor } from "./support.ts";
 
 test("the first flights of the campaign break neither promise", async () => {
   const judged = { vehicles: 0, arrivals: 0 };
@@ -79,30 +70,3 @@ test("the checker catches a plan with one gate too many, which deadlocks", async
   planGuard(mission).gates[1].push({ peer: 0, kind: "leash", fromS: 1, leadS: -20, releaseS: 8 });
   assert.deepEqual((await flyJudged(mission)).broken, ["deadlock"]);
 });
-
-const STUCK = {
-  crossings: [hashMission(), 8, 12],
-  "a shared loop": [ring(4, 16, { safety: { separation: 0.3 } }), 8, 16],
-  "a corridor": [corridorMission([8, 8, 8]), 26, 40],
-};
-
-for (const [name, [spec, lastS, lengthS]] of Object.entries(STUCK)) {
-  test(`in ${name}, a vehicle stuck anywhere is never hit, and the swarm is back in step once it is freed`, async () => {
-    for (const at of range(8)) {
-      const from = (at * lastS) / 8;
-      const faults = [
-        {
-          kind: "stuck",
-          from,
-          to: from + (at % 2 ? 1 : lengthS / 2),
-          agents: [1 + (at % spec.agents.length)],
-        },
-      ];
-      const vehicle = at % 4 < 2 ? "paper" : "crazyflie";
-      assertEndsInStep(
-        await fly({ ...spec, faults, vehicle, launch: at % 3 ? "moving" : "rest" }),
-        `from ${from} s`,
-      );
-    }
-  });
-}

@@ -1,0 +1,123 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { parseMission } from "../../host/mission/load.ts";
+import { MellingerTracker } from "../../host/sim/vehicle/mellinger.ts";
+import { drawStuckFlight, flyStuck } from "../../scripts/campaigns/stuck-flights.ts";
+import { assertEndsInStep, corridorMission, fly, hashMission, range, refusalFor, ring } from "./support.ts";
+
+test("in the first flights of the campaign, nobody is hit or crashes, and the swarm ends in step", async () => {
+  let stepsJudged = 0;
+  for (let seed = 1; seed <= 100; seed++) {
+    const mission = parseMission(drawStuckFlight(seed).spec);
+    if (refusalFor(mission)) continue;
+    const { broken, judgesStep } = await flyStuck(mission);
+    assert.deepEqual(broken, [], `seed ${seed}`);
+    stepsJudged += Number(judgesStep);
+  }
+  assert.ok(stepsJudged > 25, `${stepsJudged}`);
+});
+
+const STUCK = {
+  crossings: [hashMission(), 8, 12],
+  "a shared loop": [ring(4, 16, { safety: { separation: 0.3 } }), 8, 16],
+  "a corridor": [corridorMission([8, 8, 8]), 26, 40],
+};
+
+for (const [name, [spec, lastS, lengthS]] of Object.entries(STUCK)) {
+  test(`in ${name}, a vehicle stuck anywhere is never hit, and the swarm is back in step once it is freed`, async () => {
+    for (const at of range(8)) {
+      const from = (at * lastS) / 8;
+      const faults = [
+        {
+          kind: "stuck",
+          from,
+          to: from + (at % 2 ? 1 : lengthS / 2),
+          agents: [1 + (at % spec.agents.length)],
+        },
+      ];
+      const vehicle = at % 4 < 2 ? "paper" : "crazyflie";
+      assertEndsInStep(
+        await fly({ ...spec, faults, vehicle, launch: at % 3 ? "moving" : "rest" }),
+        `from ${from} s`,
+      );
+    }
+  });
+}
+
+const crazyflies = (paths, from, to, settings = {}) =>
+  parseMission({
+    launch: "rest",
+    vehicle: "crazyflie",
+    faults: [{ kind: "stuck", from, to, agents: [1] }],
+    agents: paths.map((waypoints) => ({ path: { waypoints, fit: "stop" } })),
+    ...settings,
+  });
+const along = (rows) => rows.map(([timeS, x]) => [timeS, x, 0, 1]);
+
+test("a Crazyflie that is freed near its end stops there, and would ram its neighbour but for the anti-windup", async (t) => {
+  const paths = [
+    along([
+      [0, 0],
+      [6, 1.4],
+      [12, 1.4],
+    ]),
+    along([
+      [0, 1.7],
+      [12, 1.7],
+    ]),
+  ];
+  const missions = [4.5, 5.4].map((from) => crazyflies(paths, from, 200));
+  for (const mission of missions) assert.deepEqual((await flyStuck(mission)).broken, []);
+  t.mock.method(MellingerTracker.prototype, "heed", () => {});
+  for (const mission of missions) assert.deepEqual((await flyStuck(mission)).broken, ["hit"]);
+});
+
+test("a Crazyflie that is held anywhere on its way down lands once it is freed", async () => {
+  for (const [asideM, forS] of [
+    [0, 5],
+    [0.3, 0.4],
+    [2, 5],
+  ]) {
+    for (const at of range(8)) {
+      const from = 1.5 + at / 2;
+      const descent = [
+        [0, 0, 0, 2],
+        [5, asideM, 0, 0],
+      ];
+      assert.deepEqual(
+        (await flyStuck(crazyflies([descent], from, from + forS))).broken,
+        [],
+        `from ${from} s`,
+      );
+    }
+  }
+});
+
+test("one that reboots while it is stuck, far behind its γ, flies on within its limits", async () => {
+  const faults = [
+    { kind: "stuck", from: 5, to: 15 },
+    { kind: "reboot", from: 11, to: 12 },
+  ];
+  const settings = { faults, controller: { limits: { maxAccel: 0.3 } } };
+  const { ending, limitViolations } = await fly({
+    ...settings,
+    launch: "rest",
+    agents: [
+      {
+        path: {
+          waypoints: along([
+            [0, 0],
+            [12, 8],
+          ]),
+        },
+      },
+    ],
+  });
+  assert.deepEqual([ending, limitViolations], ["arrived", 0]);
+});
+
+test("noise in the position is no bad estimate to a vehicle that starts at speed", async () => {
+  const faults = [{ kind: "stuck", from: 1, to: 2 }];
+  const summary = await fly({ ...hashMission(), faults, positionNoise: 0.02 });
+  assert.equal(summary.ending, "arrived");
+});
