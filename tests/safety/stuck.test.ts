@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { parseMission } from "../../host/mission/load.ts";
+import { simulate } from "../../host/sim/simulate.ts";
 import { MellingerTracker } from "../../host/sim/vehicle/mellinger.ts";
 import { drawStuckFlight, flyStuck } from "../../scripts/campaigns/stuck-flights.ts";
 import { assertEndsInStep, corridorMission, fly, hashMission, range, refusalFor, ring } from "./support.ts";
@@ -120,4 +121,22 @@ test("noise in the position is no bad estimate to a vehicle that starts at speed
   const faults = [{ kind: "stuck", from: 1, to: 2 }];
   const summary = await fly({ ...hashMission(), faults, positionNoise: 0.02 });
   assert.equal(summary.ending, "arrived");
+});
+
+test("its lag is no straying past the margin, but an overshoot after it is", async (t) => {
+  const paths = [
+    along([
+      [0, 0],
+      [6, 1.4],
+      [12, 1.4],
+    ]),
+    along([
+      [0, 1.7],
+      [12, 1.7],
+    ]),
+  ];
+  const topics = async () => (await simulate(crazyflies(paths, 4, 30))).warnings.map(({ topic }) => topic);
+  assert.deepEqual(await topics(), ["hold"]);
+  t.mock.method(MellingerTracker.prototype, "heed", () => {});
+  assert.deepEqual(await topics(), ["margin", "hold"]);
 });

@@ -15,6 +15,7 @@ import {
 import { SeparationWatch } from "./separation.ts";
 import { Settling, spreadOf } from "./settling.ts";
 import { StrayWatch } from "./straying.ts";
+import { StuckWatch } from "./stuck.ts";
 import { warningsOf } from "./warnings.ts";
 
 /** What samples do not tell. */
@@ -38,7 +39,7 @@ export class FlightRecord {
     const floorM = mission.launch === "rest" ? 0 : Number.NEGATIVE_INFINITY;
     const marksS = corridorMiddlesS(mission);
     this.monitors = mission.agents.map((agent, index) => new Monitor(agent, marksS[index], floorM));
-    this.straying = new StrayWatch(mission.agents.length);
+    this.straying = new StrayWatch(mission.agents.length, new StuckWatch(mission));
   }
 
   /** Takes the whole swarm, in the mission's order, at rising times. Vehicles fly straight in between. */

@@ -5,6 +5,7 @@
 import type { Vector3 } from "../../paths/path.ts";
 import { squaredDistance } from "../common/proximity.ts";
 import { type AgentSample, isLandingOrDown, isSteered } from "./recording.ts";
+import type { StuckWatch } from "./stuck.ts";
 
 /** A vehicle's worst error is kept for each cube of this size that its setpoint passes. */
 const CELL_M = 0.1;
@@ -42,7 +43,10 @@ export class StrayWatch {
   private cellM = CELL_M;
   private count = 0;
 
-  constructor(agentCount: number) {
+  constructor(
+    agentCount: number,
+    private readonly stuck?: StuckWatch,
+  ) {
     this.places = Array.from({ length: agentCount }, () => new Map());
   }
 
@@ -50,6 +54,7 @@ export class StrayWatch {
     if (agents.length < 2) return;
     for (let index = 0; index < agents.length; index++) {
       const agent = agents[index];
+      if (this.stuck?.isLagging(index, timeS, agent)) continue;
       if (isSteered(agent) && !isLandingOrDown(agent)) this.note(index, timeS, agent);
     }
     if (this.count > MOST_PLACES) this.coarsen();

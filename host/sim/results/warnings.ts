@@ -84,15 +84,17 @@ function pastMargin({ mission, straying }: Watched, summary: Summary): string | 
     return `${strayed}: ${together}past the margin of ${metres(stray.marginM)}, ${cure}`;
   }
   // A margin that the user states is a claim about the vehicles, wherever they fly.
-  if (safety.marginM === "auto" || summary.maxTrackingError <= usualM) return undefined;
-  const worst = worstTracker(summary);
+  const free = summary.agents.filter(({ id }) => faultsOf(mission.faults, id, "stuck").length === 0);
+  if (safety.marginM === "auto" || free.every(({ maxTrackingError }) => maxTrackingError <= usualM))
+    return undefined;
+  const worst = worstTracker(free);
   return `agent ${worst.id} strayed ${metres(worst.maxTrackingError)}, past safety.margin of ${metres(usualM)}, though no other path was near`;
 }
 
 function pastMaxError(summary: Summary): string | undefined {
   const mostM = TOLERANCES.maxErrorUm / 1e6;
   if (summary.maxTrackingError <= mostM) return undefined;
-  const { id, maxTrackingError } = worstTracker(summary);
+  const { id, maxTrackingError } = worstTracker(summary.agents);
   return `agent ${id} was ${metres(maxTrackingError)} from its setpoint; a real vehicle stops and holds beyond ${metres(mostM)}`;
 }
 
@@ -130,6 +132,6 @@ function landedUnbidden({ mission, monitors }: Watched): string | undefined {
   return `${agentList(ids)} arrived and then landed with no order, when safety.patience ran out`;
 }
 
-function worstTracker({ agents }: Summary): Summary["agents"][number] {
+function worstTracker(agents: Summary["agents"]): Summary["agents"][number] {
   return agents.reduce((worst, agent) => (agent.maxTrackingError > worst.maxTrackingError ? agent : worst));
 }
