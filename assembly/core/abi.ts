@@ -36,6 +36,7 @@ export const APPROACH_US: i32 = 3000000;
 export const FIXED_FLOORS: i32 = 64;
 export const GROUND_UM: i32 = 50000;
 export const MAX_PAUSES: i32 = 127;
+export const INTEGRAL_FADE_MS: i32 = 8000;
 export const LAND_CAUSE_SHIFT: i32 = 6;
 
 export const enum Status {

@@ -17,6 +17,7 @@ import { admitGuardedPeers } from "../radio/neighbours";
 import { takePacket } from "../radio/packets";
 import { standing } from "../radio/standing";
 import { launch, standBy } from "./arming";
+import { isSinking } from "./descent";
 import { hover } from "./hover";
 import { vehicle } from "./state";
 import { step } from "./step";
@@ -25,7 +26,7 @@ import {
   needsSupervision,
   resetSupervisor,
   supervise,
-  superviseStop,
+  superviseSetpoint,
   writeControl,
 } from "./supervisor";
 
@@ -85,7 +86,8 @@ function decideAndStep(): void {
 function advance(): void {
   const hasArrived = sampleTimeline();
   io.output.state = hasArrived ? FlightState.Arrived : FlightState.Flying;
-  if (vehicle.phase !== Phase.Flying || (hasArrived && units.hasFlightLogic)) superviseStop(hasArrived);
+  if (vehicle.phase !== Phase.Flying || ((hasArrived || isSinking()) && units.hasFlightLogic))
+    superviseSetpoint(hasArrived);
 }
 
 export function loadPiece(): Status {

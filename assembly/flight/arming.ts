@@ -11,11 +11,11 @@ import { release, resetFloors } from "../radio/floors";
 import { resetNeighbours } from "../radio/neighbours";
 import { resetRadio } from "../radio/packets";
 import { resetStanding, standing } from "../radio/standing";
+import { resetDescent } from "./descent";
 import { resetEvents } from "./events";
 import { resetHolds } from "./holds";
 import { resetStall } from "./orders";
 import { vehicle } from "./state";
-import { resetTether } from "./tether";
 import { resetWindup } from "./windup";
 
 /** What both revisions do. */
@@ -47,7 +47,8 @@ export function arm(flight: i32): void {
   resetProgress(!isResumed && flightConfig.launch === Launch.Rest);
   resetWindup();
   resetHolds();
-  resetTether();
+  resetDescent();
+  vehicle.setbackUs = 0;
   resetEvents();
   vehicle.phase = flight === 0 ? Phase.Disarmed : Phase.Grounded;
   flightIo.report.phase = vehicle.phase;

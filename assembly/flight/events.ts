@@ -114,7 +114,7 @@ function isWithinStartRadius(): bool {
 function hasStrayed(): bool {
   const tolerances = flightIo.tolerances;
   if (!isErrorWithin(tolerances.maxErrorUm)) return true;
-  return !isWithinStartRadius() && isLeftBehind(tolerances.startRadiusUm >> 1);
+  return !isWithinStartRadius() && isLeftBehind();
 }
 
 function settling(isInPlace: bool): i32 {

@@ -7,6 +7,7 @@ import { tickUs } from "../core/timeline";
 import { Values } from "../core/values";
 import { measurement } from "../path/measurement";
 import { holdSetpoint } from "../path/setpoint";
+import { vehicle } from "./state";
 
 /** Time for an order to land to reach every peer, and for those to stop, before anyone leaves its path. */
 const WAIT_BEFORE_SINKING_US = 1_000_000;
@@ -88,6 +89,7 @@ export function hasSettledOnGround(): bool {
   const heightUm = measurement.isUsable ? measurement.zUm : NEAR_GROUND_UM;
   const isDown = heightUm <= GROUND_UM / 2 || (flightIo.senses.flags & Sense.IsFlying) === 0;
   if (isDown) hover.lingeredUs = LINGER_US;
-  else if (heightUm <= NEAR_GROUND_UM) hover.lingeredUs = min(hover.lingeredUs + tickUs(), LINGER_US);
+  else if (heightUm <= NEAR_GROUND_UM && vehicle.setbackUs === 0)
+    hover.lingeredUs = min(hover.lingeredUs + tickUs(), LINGER_US);
   return hover.lingeredUs === LINGER_US;
 }

@@ -13,7 +13,7 @@ import {
 } from "../core/abi";
 import { flightIo, io } from "../core/memory";
 import { config, flightConfig } from "../core/settings";
-import { freezeTimeline, timeline } from "../core/timeline";
+import { freezeTimeline, tickUs, timeline } from "../core/timeline";
 import { clearWords } from "../core/values";
 import { areGatesDue, takeGates } from "../guard/gates";
 import { floorLagUs, reviewProgress } from "../guard/progress";
@@ -22,6 +22,7 @@ import { exchangeMeasurement, steadyMeasurement } from "../path/noise";
 import { releaseSelf } from "../radio/floors";
 import { setFlag, standing } from "../radio/standing";
 import { arm, keepGamma, keepStanding, launch } from "./arming";
+import { isLosingThrust, isSinking, resetDescent } from "./descent";
 import {
   currentEvents,
   fliesBlind,
@@ -39,7 +40,7 @@ import { hasOrders, heedRelease, reviewPatience, takeOrders } from "./orders";
 import { Event, isAmong, nextPhase, UNDER_WAY } from "./phases";
 import { vehicle } from "./state";
 import { beginPause } from "./step";
-import { moveTether, restoreGamma, reviewDescent } from "./tether";
+import { moveTether, restoreGamma } from "./tether";
 import { reviewWindup } from "./windup";
 
 /** No chain of rows is longer: Grounded, Ready, Flying, and then Paused, Holding or Arrived. */
@@ -106,12 +107,18 @@ function decide(isStepDue: bool): void {
   if (!vehicle.isStarted) {
     standing.isToldToStart = false;
     supervisor.areGatesDue = true;
+    io.output.integral = isLocated && awaitsResumption() ? reviewWindup(tickUs()) : Integral.Leave;
   }
   if (standing.landCause !== 0) descend(isLocated);
   noteLift();
   const isCalm = vehicle.phase === Phase.Flying && !senses(Sense.OtherPlan);
   supervisor.calmSenses = isCalm ? sensesWord() : -1;
   writeMotors();
+}
+
+/** After a restart its tracker is left with the last setpoint, unless another commander has a plan. */
+function awaitsResumption(): bool {
+  return vehicle.flight !== 0 && flightIo.kept.flight === vehicle.flight && !senses(Sense.OtherPlan);
 }
 
 /** A flight under way is aborted first, and the next is armed once the vehicle is at rest. */
@@ -142,11 +149,9 @@ function reviewStep(isLocated: bool): void {
 function reviewMotion(): void {
   const isNoisy = flightConfig.noiseMm > 0 && measurement.isUsable;
   if (isNoisy) steadyMeasurement();
-  if (measurement.isUsable) io.output.integral = reviewWindup();
-  if (!hover.isActive) {
-    reviewDescent();
-    reviewProgress(io.output.gammaUs - vehicle.setbackUs);
-  }
+  if (measurement.isUsable) io.output.integral = reviewWindup(config.stepUs);
+  if (!hover.isActive) reviewProgress(io.output.gammaUs - vehicle.setbackUs);
+  if (!isSinking()) resetDescent();
   if (isNoisy) exchangeMeasurement();
 }
 
@@ -207,10 +212,17 @@ export function finishSupervisedStep(): void {
   if (areGatesDue()) supervisor.areGatesDue = true;
 }
 
-/** Once γ has moved, if it has arrived or the vehicle is not simply flying. */
-export function superviseStop(hasArrived: bool): void {
-  if (hasArrived && isAmong(vehicle.phase, UNDER_WAY)) enter(nextPhase(vehicle.phase, Event.AtEnd));
-  if (vehicle.hasControl && !hover.isActive) moveTether(knowsWhereItIs());
+/** Once γ has moved, if it has arrived, the setpoint sinks or the vehicle is not simply flying. */
+export function superviseSetpoint(hasArrived: bool): void {
+  const isOnPath = vehicle.hasControl && !hover.isActive;
+  const isLocated = knowsWhereItIs();
+  const isUrgent =
+    isOnPath && isLocated && flightIo.tolerances.maxErrorUm > 0 && isSinking() && isLosingThrust();
+  if ((hasArrived || isUrgent) && isAmong(vehicle.phase, UNDER_WAY)) {
+    enter(nextPhase(vehicle.phase, hasArrived ? Event.AtEnd : Event.Strayed));
+    supervisor.calmSenses = -1;
+  }
+  if (isOnPath && vehicle.phase !== Phase.Flying) moveTether(isLocated, isUrgent);
   else vehicle.setbackUs = 0;
 }
 

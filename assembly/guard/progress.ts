@@ -31,7 +31,11 @@ class Trail {
   markFloor: u32;
   /** How far the vehicle must travel to pass the mark; 0 when there is none. */
   shortfallMm: i32;
-  anchor: Anchor;
+  /** How far the setpoint and the vehicle had come since the mark was set, when the vehicle last kept pace. */
+  pacedWayMm: i16;
+  pacedTravelMm: i16;
+  anchor: u8;
+  isLeftBehind: bool;
 }
 
 const trail = changetype<Trail>(memory.data(offsetof<Trail>(), 4));
@@ -42,7 +46,7 @@ const markedFromUm = changetype<Values<i32>>(memory.data(POINT_BYTES, 4));
 
 export function resetProgress(isAtStart: bool): void {
   trail.shortfallMm = 0;
-  trail.anchor = isAtStart ? Anchor.AtStart : Anchor.Unknown;
+  trail.anchor = <u8>(isAtStart ? Anchor.AtStart : Anchor.Unknown);
 }
 
 /** Call with the last tick's setpoint at `gammaUs` on the path, and its error measured. */
@@ -55,9 +59,13 @@ export function reviewProgress(gammaUs: i64): void {
   }
   if (trail.anchor !== Anchor.Set)
     copyPoint(anchorUm, trail.anchor === Anchor.AtStart ? setpointUm : measurement.positionUm);
-  trail.anchor = Anchor.Set;
+  trail.anchor = <u8>Anchor.Set;
   if (trail.shortfallMm > 0) {
-    if (travelledMm() < trail.shortfallMm) return;
+    const travelledMm = roughDistanceMm(markedFromUm, measurement.positionUm);
+    if (travelledMm < trail.shortfallMm) {
+      if (!isErrorWithin(flightIo.tolerances.startRadiusUm >> 1)) reviewPace(travelledMm);
+      return;
+    }
     pass(trail.markFloor, markUm);
   }
 
@@ -74,6 +82,8 @@ export function reviewProgress(gammaUs: i64): void {
   if (shortfallMm > 0) {
     trail.shortfallMm = shortfallMm;
     trail.markFloor = floor;
+    trail.pacedWayMm = trail.pacedTravelMm = 0;
+    trail.isLeftBehind = false;
     copyPoint(markUm, setpointUm);
   } else if (chordMm < LEAST_CHORD_MM || isStill()) {
     // The anchor stays, or a slow or winding path could creep away from a vehicle that stands still.
@@ -91,7 +101,7 @@ export function floorLagUs(gammaUs: i64): i32 {
 function pass(floor: u32, pointUm: Values<i32>): void {
   raiseOwnFloor(floor);
   copyPoint(anchorUm, pointUm);
-  trail.anchor = Anchor.Set;
+  trail.anchor = <u8>Anchor.Set;
   trail.shortfallMm = 0;
 }
 
@@ -102,13 +112,18 @@ function isStill(): bool {
   return movedUm < STILL_UM;
 }
 
-function travelledMm(): i32 {
-  return roughDistanceMm(markedFromUm, measurement.positionUm);
+/** Judges each stretch of the setpoint's way on its own, so that an earlier move of the vehicle hides no later stop. */
+function reviewPace(travelledMm: i32): void {
+  const wayMm = roughDistanceMm(markUm, io.output.positionUm);
+  const newWayMm = abs(wayMm - trail.pacedWayMm);
+  if (newWayMm < toMm(flightIo.tolerances.startRadiusUm >> 1)) return;
+  trail.isLeftBehind = 4 * abs(travelledMm - trail.pacedTravelMm) < newWayMm;
+  if (trail.isLeftBehind) return;
+  trail.pacedWayMm = <i16>wayMm;
+  trail.pacedTravelMm = <i16>travelledMm;
 }
 
-/** Whether the setpoint has gone on for `wayUm` or more, and the vehicle for under a quarter of that. */
-export function isLeftBehind(wayUm: i32): bool {
-  if (trail.shortfallMm === 0) return false;
-  const wayMm = roughDistanceMm(markUm, io.output.positionUm);
-  return wayMm >= toMm(wayUm) && 4 * travelledMm() < wayMm;
+/** Whether the setpoint has gone on for half of the start's radius, and the vehicle for under a quarter of that. */
+export function isLeftBehind(): bool {
+  return trail.shortfallMm > 0 && trail.isLeftBehind;
 }

@@ -8,16 +8,17 @@ import { measureError, measurement } from "./measurement";
 /** While the steady position stands in for the measured one, this keeps the measured one. */
 const otherUm = changetype<Values<i32>>(STEADY_ADDRESS);
 
-/**
- * Once a step, puts a mean over about eight steps in the measurement's place. It trails a vehicle that moves, by
- * three standard deviations at most.
- */
+/** A mean over about eight samples. It trails one that moves, by three times `noiseMm` at most. */
+export function steadied(meanUm: i32, sampleUm: i32, noiseMm: i32): i32 {
+  const mostUm = 3000 * noiseMm;
+  const behindUm = sampleUm - meanUm;
+  return sampleUm - clamp(behindUm - (behindUm >> 3), -mostUm, mostUm);
+}
+
+/** Once a step, puts the steadied position in the measurement's place. */
 export function steadyMeasurement(): void {
-  const mostUm = 3000 * flightConfig.noiseMm;
-  for (let axis = 0; axis < 3; axis++) {
-    const behindUm = measurement.positionUm[axis] - otherUm[axis];
-    otherUm[axis] = measurement.positionUm[axis] - clamp(behindUm - (behindUm >> 3), -mostUm, mostUm);
-  }
+  for (let axis = 0; axis < 3; axis++)
+    otherUm[axis] = steadied(otherUm[axis], measurement.positionUm[axis], flightConfig.noiseMm);
   exchangeMeasurement();
 }
 

@@ -179,6 +179,11 @@ function horner(sum: i32, tQ32: i32, term: i32): i32 {
   return productHigh(sum, tQ32) + term;
 }
 
+/** For the derivatives, which can bear a bias of one unit: the fixed build's product is spared its rounding. */
+function roughHorner(sum: i32, tQ32: i32, term: i32): i32 {
+  return horner(sum, tQ32, term) - i32(FIXED_BUILD);
+}
+
 /** x_d(γ), x_d′·γ̇ and x_d″·γ̇² + x_d′·γ̈. Dividing by (x − t) three times leaves the value, slope and half curvature. */
 function writeAxis(
   axis: i32,
@@ -191,22 +196,22 @@ function writeAxis(
   const output = io.output;
   const c = axisOf(terms, axis);
   const p6 = horner(c[7], t, c[6]);
-  const d6 = horner(c[7], t, p6);
-  const h6 = horner(c[7], t, d6);
+  const d6 = roughHorner(c[7], t, p6);
+  const h6 = roughHorner(c[7], t, d6);
   const p5 = horner(p6, t, c[5]);
-  const d5 = horner(d6, t, p5);
-  const h5 = horner(h6, t, d5);
+  const d5 = roughHorner(d6, t, p5);
+  const h5 = roughHorner(h6, t, d5);
   const p4 = horner(p5, t, c[4]);
-  const d4 = horner(d5, t, p4);
-  const h4 = horner(h5, t, d4);
+  const d4 = roughHorner(d5, t, p4);
+  const h4 = roughHorner(h5, t, d4);
   const p3 = horner(p4, t, c[3]);
-  const d3 = horner(d4, t, p3);
-  const h3 = horner(h4, t, d3);
+  const d3 = roughHorner(d4, t, p3);
+  const h3 = roughHorner(h4, t, d3);
   const p2 = horner(p3, t, c[2]);
-  const d2 = horner(d3, t, p2);
-  const halfCurvature = horner(h3, t, d2);
+  const d2 = roughHorner(d3, t, p2);
+  const halfCurvature = roughHorner(h3, t, d2);
   const p1 = horner(p2, t, c[1]);
-  const slope = horner(d2, t, p1);
+  const slope = roughHorner(d2, t, p1);
   // To the nearest, since α adds up any bias.
   const position = c[0] + (FIXED_BUILD ? productHigh(p1, positionFactor) : scale(p1, positionFactor, 32));
   if (axis === YAW) {

@@ -181,11 +181,12 @@ static void mind_watchdog(TickType_t now) {
 }
 
 /* Anti-windup, on the module's advice. The stabiliser outranks us, so we never interrupt its own update. */
-static inline void mind_integrals(uint8_t advice) {
+static inline void mind_integrals(uint8_t advice, TickType_t elapsed) {
   static float kept[2];
   for (int axis = 0; axis < 2; axis++) {
     if (advice == DMPC_INTEGRAL_KEEP) kept[axis] = *integrals[axis];
-    else if (advice == DMPC_INTEGRAL_TAKE_BACK) *integrals[axis] = kept[axis];
+    else if (RARELY(advice == DMPC_INTEGRAL_TAKE_BACK))
+      *integrals[axis] = kept[axis] /= 1 + (float)T2M(elapsed) / DMPC_INTEGRAL_FADE_MS;
   }
 }
 
@@ -226,11 +227,9 @@ __attribute__((noinline, noreturn)) static void fly(const dmpc_vehicle_t *vehicl
     read_progress(output, &flight->report);
     if (RARELY(output->packet_bytes > 0 || flight->report.phase != DMPC_PHASE_FLYING ||
                now - chores_done_at > M2T(MOST_MS_BETWEEN_CHORES))) {
+      mind_integrals(output->integral, now - chores_done_at);
       do_chores(&computer, chores_done_at = now);
-      if (output->packet_bytes > 0) {
-        send_at = stage_packet(output, now);
-        mind_integrals(output->integral);
-      }
+      if (output->packet_bytes > 0) send_at = stage_packet(output, now);
     }
 
     TickType_t woken = now, sleep = M2T(TICK_MS);

@@ -40,6 +40,7 @@
 #define DMPC_FIXED_FLOORS 64
 #define DMPC_GROUND_UM 50000
 #define DMPC_MAX_PAUSES 127
+#define DMPC_INTEGRAL_FADE_MS 8000
 #define DMPC_LAND_CAUSE_SHIFT 6
 
 typedef enum {
@@ -238,7 +239,7 @@ typedef struct {
   uint8_t passes; /* Solver passes in the last step. */
   uint8_t packet_bytes; /* 0 when this tick has nothing to send. */
   uint8_t packet[60]; /* The packet. */
-  uint8_t integral; /* An Integral, under revision 2. Act on it once, in the tick that has a packet. */
+  uint8_t integral; /* An Integral, under revision 2. Act on it at least once a step. */
 } dmpc_output_t;
 static_assert(sizeof(dmpc_output_t) == 144, "dmpc_output_t must match the module's layout");
 

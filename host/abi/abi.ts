@@ -190,7 +190,7 @@ export const Output = defineRecord("Output", "What the last tick gave.", {
   passes: ["u8", "Solver passes in the last step."],
   packetBytes: ["u8", "0 when this tick has nothing to send."],
   packet: ["u8", "The packet.", MAX_PACKET_BYTES],
-  integral: ["u8", "An Integral, under revision 2. Act on it once, in the tick that has a packet."],
+  integral: ["u8", "An Integral, under revision 2. Act on it at least once a step."],
 });
 
 export const Problem = defineRecord("Problem", "One step on its own, for the float build.", {

@@ -20,6 +20,7 @@ export const FIXED_FLOORS = 64;
 /** At or under this height a vehicle counts as on the ground, which is at z = 0. */
 export const GROUND_UM = 50_000;
 export const MAX_PAUSES = 127;
+export const INTEGRAL_FADE_MS = 8000;
 
 /** The numbers are the firmware's `dmpc.status`. The module itself never gives `UnknownId` or `Fault`. */
 export const Phase = {
@@ -43,7 +44,8 @@ export const Phase = {
 export const Control = { None: 0, Steer: 1, Rest: 2 } as const;
 /**
  * What the caller should do with its tracker's integral of the error in x and y: nothing, keep a copy of it, or
- * put that copy back, because what it has gained since has not moved the vehicle.
+ * put that copy back, because what it has gained since has not moved the vehicle. The copy then fades, with a
+ * time constant of INTEGRAL_FADE_MS, in case it was wound up too.
  */
 export const Integral = { Leave: 0, Keep: 1, TakeBack: 2 } as const;
 export const Launch = { Moving: 0, Rest: 1 } as const;
@@ -198,6 +200,7 @@ export const FLIGHT_CONSTANTS = {
   FIXED_FLOORS,
   GROUND_UM,
   MAX_PAUSES,
+  INTEGRAL_FADE_MS,
   LAND_CAUSE_SHIFT,
 };
 export const FLIGHT_ENUMS = { Phase, Control, Integral, Launch, LandCause, Sense, GateKind, FlightFlag };

@@ -31,7 +31,7 @@ import { checkSeparation, type Separation } from "./separation.ts";
 import { checkStanding, type Standing } from "./standing.ts";
 import { checkStarts, type Starts } from "./starts.ts";
 import { isInterrupted } from "./stop-and-go.ts";
-import { checkTracking, rehearseTracking, type Tracking } from "./tracking.ts";
+import { checkNoise, checkTracking, rehearseTracking, type Tracking } from "./tracking.ts";
 import { flyTrials, type Trial } from "./trials.ts";
 import { checkYaw } from "./yaw.ts";
 
@@ -127,6 +127,7 @@ function analyse(mission: Mission, { onProgress }: PreflightOptions): Preflight 
   const closingRate = Math.max(linear.rate ?? 0, 0);
   const rehearsed = rehearseTracking(mission, plan, closingRate);
   checkTracking(rehearsed, "the vehicle", found);
+  checkNoise(mission, plan, found);
   checkReadiness(rehearsed, found);
   const settles = linear.stable && graph.connected && radio.delivery > 0;
   const standing = settles

@@ -16,6 +16,7 @@ import { designWinds } from "./winds.ts";
 const HOLDS_AT_M = TOLERANCES.maxErrorUm / 1e6;
 /** Stops whose speeds and brakes differ by less than this share have one trial. */
 const ALIKE = 0.1;
+const NOISES_IN_MARGIN = 3;
 
 const NO_WAIT: StopAndGo = { overshootM: 0, dashErrorM: 0, dashAsideM: 0 };
 const TOPICS = { wind: "wind", stop: "braking", dash: "tracking", flight: "tracking" } as const;
@@ -153,6 +154,23 @@ export function checkTracking(
     const problem = `${capital(vehicleName)} has a tracking error of up to ${metres(tracking.peakError)} (agent ${tracking.agent}, ${where}), past the margin of ${metres(marginM)}`;
     findings.add("note", "tracking", problem, "No other path is near enough for that to matter");
   }
+}
+
+/** The module averages the noise out, but what is left of it still lifts a floor. */
+export function checkNoise(
+  { positionNoiseM }: Mission,
+  plan: GuardPlan | undefined,
+  findings: Findings,
+): void {
+  const neededM = NOISES_IN_MARGIN * positionNoiseM;
+  const leastM = worstOf(plan?.pairs ?? [], ({ marginM }) => -marginM)?.marginM;
+  if (leastM === undefined || leastM >= neededM) return;
+  findings.add(
+    "warning",
+    "tracking",
+    `With a positionNoise of ${metres(positionNoiseM)}, a vehicle that is held up cannot tell its peers where it is to within the margin of ${metres(leastM)}, so they can hit it`,
+    `Set safety.margin to ${significant(neededM)}, or use better positioning`,
+  );
 }
 
 const capital = (text: string): string => text[0].toUpperCase() + text.slice(1);

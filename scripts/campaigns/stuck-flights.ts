@@ -14,29 +14,42 @@ const IN_STEP_S = 0.2;
 /** Of the shortest path, once the last vehicle is free. With less, the flight may end before the swarm is level. */
 const LEAST_LEFT_S = 3;
 
+/** One or two vehicles once each, or one again and again; and that one may reboot meanwhile. */
+function drawFaults(random: Random, count: number, lengthS: number) {
+  const anyone = (): number[] => [1 + Math.floor(random.uniform() * count)];
+  const spanS = (): number => STUCK_S.least * (STUCK_S.most / STUCK_S.least) ** Math.sqrt(random.uniform());
+  const stuck = (from: number, agents: number[]) => ({ kind: "stuck", from, to: from + spanS(), agents });
+  const first = stuck(random.happens(0.05) ? 0 : random.within([0, lengthS + 1]), anyone());
+  const faults = [first];
+  const more = pick(random, ["nothing", "nothing", "nothing", "another", "again", "reboot"]);
+  if (more === "another") faults.push(stuck(random.within([0, lengthS]), anyone()));
+  if (more === "again") {
+    for (const last of range(2)) faults.push(stuck(faults[last].to + random.within([0.05, 1]), first.agents));
+  }
+  if (more === "reboot") {
+    const from = random.within([first.from, first.to]);
+    faults.push({ kind: "reboot", from, to: from + random.within([0.1, 1]), agents: first.agents });
+  }
+  return faults;
+}
+
 export function drawStuckFlight(seed: number) {
   const random = new Random(seed, "stuck flight");
   const [layout, drawLayout] = ALL_LAYOUTS[seed % ALL_LAYOUTS.length];
   const { agents, corridor, lengthS, isFromFloor } = drawLayout(random);
-  const faults = range(pick(random, [1, 1, 1, 2])).map(() => {
-    const from = random.happens(0.05) ? 0 : random.within([0, lengthS + 1]);
-    const forS = STUCK_S.least * (STUCK_S.most / STUCK_S.least) ** Math.sqrt(random.uniform());
-    return {
-      kind: "stuck",
-      from,
-      to: from + forS,
-      agents: [1 + Math.floor(random.uniform() * agents.length)],
-    };
-  });
+  const faults = drawFaults(random, agents.length, lengthS);
   const spec = {
     seed,
-    timeLimit: 500,
+    timeLimit: 600,
     launch: isFromFloor ? "rest" : pick(random, ["moving", "rest"]),
     vehicle: pick(random, ["paper", "crazyflie", "crazyflie"]),
     positionNoise: pick(random, [0, 0, 0, 0.002, 0.01, 0.02]),
     safety: { separation: 0.25, margin: pick(random, ["auto", 0.15]) },
     corridor,
-    controller: { limits: pick(random, ["auto", { maxAccel: 0.5 }, { maxAccel: 2, maxRate: 1.5 }, {}]) },
+    controller: {
+      step: pick(random, [0.05, 0.05, 0.05, 0.1]),
+      limits: pick(random, ["auto", { maxAccel: 0.5 }, { maxAccel: 2, maxRate: 1.5 }, {}]),
+    },
     radio: {
       loss: pick(random, [0, 0.3, random.within([0, 0.5])]),
       topology: pick(random, ["complete", "complete", "ring", "line"]),
@@ -67,8 +80,10 @@ export async function flyStuck(mission: Mission): Promise<StuckOutcome> {
       leftS = Math.min(...agents.map(({ gammaS }, index) => mission.agents[index].path.durationS - gammaS));
     },
   );
+  // Peers fly on past one that has rebooted and is silent, as far as they cannot hit it.
+  const isHeard = mission.faults.every(({ kind }) => kind === "stuck");
   const judgesStep =
-    leftS >= LEAST_LEFT_S && (await judge({ ...mission, faults: [] })).lastSpreadS < IN_STEP_S / 2;
+    isHeard && leftS >= LEAST_LEFT_S && (await judge({ ...mission, faults: [] })).lastSpreadS < IN_STEP_S / 2;
   const breaks = {
     hit: leastVehicleClearance < 1,
     crash: hasCrashed,

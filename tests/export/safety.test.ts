@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { before, describe, test } from "node:test";
+import { assertNear } from "../module/support.ts";
 import { CHASE as mission } from "./missions.ts";
 import { buildFirmware, Status, WITH_GCC } from "./mock-firmware.ts";
 import { assertOnFloor, distance, Fleet, inFlight as flying, leastDistance, PORT } from "./rig.ts";
@@ -175,17 +176,17 @@ describe("the exported code", WITH_GCC, () => {
     await fleet.runToEnd(15);
   });
 
-  test("the controller's integral does not wind up while the vehicle is held fast, and keeps what it had", async (t) => {
+  test("the controller's integral does not wind up while the vehicle is held fast, and what it had fades", async (t) => {
     const [fleet, first] = await inFlight(t);
     const before = first.now.integrals;
     first.estimate = first.now.plant;
-    await fleet.run(10);
+    await fleet.run(8);
     assert.deepEqual(
       [first.now.status, distance(first.now.position, first.estimate) > 0.15],
       [Status.Holding, true],
     );
     assert.ok(Math.hypot(...before) > 0.03, "it had flown against drag");
-    assert.ok(distance(first.now.integrals, before) < 0.02, `${first.now.integrals}, from ${before}`);
+    assertNear(Math.hypot(...first.now.integrals) / Math.hypot(...before), Math.exp(-7 / 8), 0.1);
   });
 
   test("what one vehicle kept means nothing to another", async (t) => {

@@ -4,7 +4,7 @@ import { Integral } from "../../host/abi/flight.ts";
 import { Path } from "../../host/paths/path.ts";
 import { Random } from "../../host/sim/common/random.ts";
 import { range } from "../../scripts/inputs/missions.ts";
-import { Crew, crewOf, Drone, watchAcceleration } from "./crew.ts";
+import { Crew, crewOf, Drone, lane, watchAcceleration } from "./crew.ts";
 import { assertNear, BUILDS, piece } from "./support.ts";
 
 const distance = (a, b) => Math.hypot(...a.map((value, axis) => value - b[axis]));
@@ -16,6 +16,7 @@ const CORNER = new Path(
     piece(0.1, at < 20 ? { x: [at / 10, 1], z: [1] } : { x: [2], y: [at / 10 - 2, 1], z: [1] }),
   ),
 );
+const HOVER = new Path([piece(60, { z: [1] })]);
 const descent = (speedMps) => new Path([piece(5 / speedMps, { z: [6, -speedMps] })]);
 
 function stuckAfter(flownS, build, options) {
@@ -59,7 +60,7 @@ for (const build of BUILDS) {
       // The firmware's gains in z, and the weight that it believes in.
       const thrustN = () =>
         0.029 * 9.81 + 1.25 * (drone.setpointM[2] - drone.positionM[2]) + 0.4 * drone.output.velocityMps(2);
-      crew.fly(10, () => assert.ok(thrustN() > 0.02, `at ${speedMps} m/s it has ${thrustN()} N`));
+      crew.fly(10, () => assert.ok(thrustN() > 0.03, `at ${speedMps} m/s it has ${thrustN()} N`));
       assertNear(drone.positionM[2] - drone.setpointM[2], 0.1, 0.005);
       drone.isStuck = false;
       assert.deepEqual(crew.fly(8).statuses, ["Flying"]);
@@ -79,24 +80,33 @@ for (const build of BUILDS) {
     assert.deepEqual([alone.fly(4).statuses[0], landing.setpointM[2] < 1e-4], ["Arrived", true]);
   });
 
-  test(`${build}: the integral is taken back once 0.16 m·s of it have not moved the vehicle, and kept when it moves`, () => {
-    const hover = new Path([piece(60, { z: [1] })]);
-    const [drone, crew] = stuckAfter(1, build, { path: hover });
+  test(`${build}: the integral is taken back once 0.16 m·s of it have not moved the vehicle, and tried again`, () => {
+    const [drone, crew] = stuckAfter(1, build, { path: HOVER });
     const adviceOver = (durationS) => {
       const advice = new Set();
       crew.fly(durationS, () => drone.output.packet && advice.add(drone.output.integral));
       return [...advice];
     };
     drone.positionM = [0, -0.04, 1];
-    assert.deepEqual(adviceOver(3.9), [Integral.Keep, Integral.Leave]);
+    // Half a second for the vehicle to answer, and 4 s of this error.
+    assert.deepEqual(adviceOver(4.5), [Integral.Keep, Integral.Leave]);
     adviceOver(0.5);
-    assert.deepEqual(adviceOver(20), [Integral.TakeBack]);
+    assert.deepEqual(adviceOver(3), [Integral.TakeBack]);
+    assert.deepEqual(adviceOver(2), [Integral.TakeBack, Integral.Leave]);
     drone.isStuck = false;
-    assert.deepEqual(adviceOver(20).slice(-2), [Integral.Keep, Integral.Leave]);
+    assert.ok(adviceOver(1).includes(Integral.Keep));
+    assert.deepEqual(adviceOver(20), [Integral.Leave]);
+  });
+
+  test(`${build}: a vehicle that moves a little and is held again is seen to be held`, () => {
+    const [drone, crew] = stuckAfter(2, build, { path: lane(0) });
+    crew.fly(0.3);
+    drone.positionM[0] += 0.09;
+    assert.deepEqual(crew.fly(0.4).statuses, ["Holding"]);
   });
 
   test(`${build}: a vehicle that gives way to the integral, as in a wind, keeps all of it`, () => {
-    const [drone, crew] = stuckAfter(1, build, { path: new Path([piece(60, { z: [1] })]) });
+    const [drone, crew] = stuckAfter(1, build, { path: HOVER });
     let errorM = 0.12;
     crew.fly(40, () => {
       errorM *= 1 - 0.01 / 8;

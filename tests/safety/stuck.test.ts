@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { preflight } from "../../host/analysis/preflight.ts";
 import { parseMission } from "../../host/mission/load.ts";
 import { simulate } from "../../host/sim/simulate.ts";
 import { MellingerTracker } from "../../host/sim/vehicle/mellinger.ts";
@@ -135,8 +136,68 @@ test("its lag is no straying past the margin, but an overshoot after it is", asy
       [12, 1.7],
     ]),
   ];
-  const topics = async () => (await simulate(crazyflies(paths, 4, 30))).warnings.map(({ topic }) => topic);
+  const topics = async () => (await simulate(crazyflies(paths, 4.5, 30))).warnings.map(({ topic }) => topic);
   assert.deepEqual(await topics(), ["hold"]);
   t.mock.method(MellingerTracker.prototype, "heed", () => {});
   assert.deepEqual(await topics(), ["margin", "hold"]);
+});
+
+test("one that is held for a moment on a quick descent does not fall", async () => {
+  const descent = [
+    [0, 0, 0, 2.6],
+    [4, 0.8, 0, 1.2],
+  ];
+  for (const step of [0.05, 0.1]) {
+    for (const at of range(10)) {
+      const from = 1.5 + at / 10;
+      let mostM = 0;
+      const observe = ({ agents: [{ positionM, setpointM }] }) => {
+        mostM = Math.max(mostM, setpointM[2] - positionM[2]);
+      };
+      await simulate(crazyflies([descent], from, from + 0.15, { controller: { step } }), {
+        observers: [observe],
+      });
+      assert.ok(mostM < 0.1, `from ${from} s, it is ${mostM} m under its setpoint`);
+    }
+  }
+});
+
+test("one that is held just over a touch-and-go takes off again", async () => {
+  const bounce = [
+    [0, 0, 0, 0.5],
+    [3, 2, 0, 0],
+    [4, 2, 0, 0],
+    [6, 2, 0, 0.5],
+  ];
+  for (const at of range(12)) {
+    const from = 1.4 + at / 10;
+    assert.deepEqual((await flyStuck(crazyflies([bounce], from, from + 5))).broken, [], `from ${from} s`);
+  }
+});
+
+test("the integral winds up neither after a reboot, nor over many holds", async () => {
+  const paths = [
+    along([
+      [0, 0],
+      [6, 1.4],
+      [12, 1.4],
+    ]),
+    along([
+      [0, 1.7],
+      [12, 1.7],
+    ]),
+  ];
+  const stuck = (from, to) => ({ kind: "stuck", from, to, agents: [1] });
+  const rebooting = [stuck(4, 60), { kind: "reboot", from: 7, to: 8, agents: [1] }];
+  for (const faults of [rebooting, range(20).map((at) => stuck(4 + 3.1 * at, 7 + 3.1 * at))])
+    assert.deepEqual((await flyStuck(crazyflies(paths, 0, 0, { faults }))).broken, []);
+});
+
+test("check warns of noise that takes up a guarded pair's margin", () => {
+  const warnings = (positionNoise) =>
+    preflight(parseMission({ ...hashMission(), positionNoise })).findings.filter(({ message }) =>
+      message.includes("held up"),
+    );
+  assert.deepEqual(warnings(0.03), []);
+  assert.match(warnings(0.04)[0].message, /margin of 0.098 m.*Set safety.margin to 0.12/);
 });

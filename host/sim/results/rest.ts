@@ -57,7 +57,9 @@ export class RestWatch {
 
 function isDone(agent: AgentSample): boolean {
   const { arrived, crashed, status } = agent;
-  return crashed || status === Phase.Landed || !isSteered(agent) || (arrived && status !== Phase.Landing);
+  // One that reboots after it has arrived goes on from its setpoint, which may have been held back.
+  const hasWork = status === Phase.Landing || status === Phase.Flying || status === Phase.Holding;
+  return crashed || status === Phase.Landed || !isSteered(agent) || (arrived && !hasWork);
 }
 
 /** It has not heard that the swarm landed, and will come down when its own patience ends. */

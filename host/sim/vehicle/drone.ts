@@ -98,11 +98,11 @@ export class Drone {
     const { status } = telemetry;
     this.hasStarted ||= UNDER_WAY.includes(status);
     this.limits.observe(telemetry, timeS);
+    if (packet || status !== Phase.Flying) airframe.mellinger?.heed(output.integral, timeS);
     this.control = this.hasFlightLogic ? report.control : Control.Steer;
     if (this.control === Control.None) return;
     this.isAdrift = false;
     airframe.setpoint.follow(output);
-    if (packet) airframe.mellinger?.heed(output.integral);
     airframe.motorsOn = this.control === Control.Steer;
     if (status === Phase.Landing || status === Phase.Landed) airframe.expectFloor();
   }

@@ -1,5 +1,5 @@
 /** The Crazyflie firmware's Mellinger controller and its mixer. `docs/simulator.md` has the equations. */
-import { Integral } from "../../abi/flight.ts";
+import { INTEGRAL_FADE_MS, Integral } from "../../abi/flight.ts";
 import { FULL_COMMAND, type Mellinger, newtonsPerCommand } from "../../mission/vehicle.ts";
 import { AttitudeError } from "./attitude.ts";
 import { mix, type Plant } from "./plant.ts";
@@ -20,6 +20,7 @@ export class MellingerTracker {
   /** Of the position error along the world's axes, then of the attitude error about the body's. */
   private readonly integrals = new Float64Array(6);
   private readonly keptIntegrals = new Float64Array(2);
+  private heededAtS = 0;
   private readonly lastRatesRadPerS = new Float64Array(2);
   private readonly moments = new Float64Array(3);
 
@@ -43,10 +44,17 @@ export class MellingerTracker {
   }
 
   /** Does what the glue does with the module's advice, an `Integral`. */
-  heed(advice: number): void {
+  heed(advice: number, timeS: number): void {
     const { integrals, keptIntegrals } = this;
-    if (advice === Integral.TakeBack) integrals.set(keptIntegrals);
-    else if (advice === Integral.Keep) [keptIntegrals[0], keptIntegrals[1]] = [integrals[0], integrals[1]];
+    const fade = 1 + (1000 * (timeS - this.heededAtS)) / INTEGRAL_FADE_MS;
+    this.heededAtS = timeS;
+    for (let axis = 0; axis < 2; axis++) {
+      if (advice === Integral.Keep) keptIntegrals[axis] = integrals[axis];
+      else if (advice === Integral.TakeBack) {
+        keptIntegrals[axis] /= fade;
+        integrals[axis] = keptIntegrals[axis];
+      }
+    }
   }
 
   /** Sets the plant's rotor commands for one period. It sees the true state, but for this error in position. */
