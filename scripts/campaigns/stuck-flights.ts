@@ -1,5 +1,6 @@
 /** Seeded flights in still air in which a vehicle is held fast, anywhere and for any time, and then freed. */
 import type { Mission } from "../../host/mission/mission.ts";
+import { planGuard } from "../../host/safety/guard-plan.ts";
 import { Random } from "../../host/sim/common/random.ts";
 import { LAYOUTS } from "../inputs/layouts.ts";
 import { pick, range } from "../inputs/missions.ts";
@@ -11,6 +12,8 @@ const ALL_LAYOUTS = Object.entries({ ...flyable, ...SNARES });
 /** The longest is several times what Mellinger's integral takes to wind up. */
 const STUCK_S = { least: 0.05, most: 120 };
 const IN_STEP_S = 0.2;
+/** A swarm that stands level is not yet back in step: all must be this far past the foremost's stop. */
+const FLOWN_ON_S = 0.5;
 /** Of the shortest path, once the last vehicle is free. With less, the flight may end before the swarm is level. */
 const LEAST_LEFT_S = 3;
 
@@ -65,31 +68,41 @@ export function drawStuckFlight(seed: number) {
 
 export interface StuckOutcome {
   readonly leastVehicleClearance: number;
+  /** The margin is three times the noise or more, as the guard assumes. */
+  readonly judgesHits: boolean;
   /** Enough of the paths was left, and the swarm would have ended in step without the fault. */
   readonly judgesStep: boolean;
+  /** From the end of the last fault until all fly on in step. */
+  readonly backInStepS: number;
   readonly broken: readonly ("hit" | "crash" | "deadlock" | "out of step")[];
 }
 
 export async function flyStuck(mission: Mission): Promise<StuckOutcome> {
-  const freedS = Math.max(...mission.faults.map(({ toS }) => toS));
-  let leftS = Number.POSITIVE_INFINITY;
-  const { leastVehicleClearance, hasCrashed, allArrived, lastSpreadS } = await judge(
-    mission,
-    ({ timeS, agents }) => {
-      if (timeS > freedS) return;
-      leftS = Math.min(...agents.map(({ gammaS }, index) => mission.agents[index].path.durationS - gammaS));
-    },
-  );
+  const { faults, agents, positionNoiseM } = mission;
+  const freedS = Math.max(...faults.map(({ toS }) => toS));
+  let freedAtS: number[] = [];
+  let backInStepS = Number.POSITIVE_INFINITY;
+  const { leastVehicleClearance, hasCrashed, allArrived } = await judge(mission, (sample) => {
+    const gammasS = sample.agents.map(({ gammaS }) => gammaS);
+    if (sample.timeS <= freedS) freedAtS = gammasS;
+    const leastS = Math.min(...gammasS);
+    const isFlyingOn =
+      leastS > Math.max(...freedAtS) + FLOWN_ON_S && !sample.agents.some(({ arrived }) => arrived);
+    if (isFlyingOn && Math.max(...gammasS) - leastS < IN_STEP_S)
+      backInStepS = Math.min(backInStepS, sample.timeS - freedS);
+  });
+  const leftS = Math.min(...agents.map(({ path }) => path.durationS)) - Math.max(...freedAtS);
   // Peers fly on past one that has rebooted and is silent, as far as they cannot hit it.
-  const isHeard = mission.faults.every(({ kind }) => kind === "stuck");
+  const isHeard = faults.every(({ kind }) => kind === "stuck");
   const judgesStep =
     isHeard && leftS >= LEAST_LEFT_S && (await judge({ ...mission, faults: [] })).lastSpreadS < IN_STEP_S / 2;
+  const judgesHits = Math.min(...planGuard(mission).marginsM) >= 3 * positionNoiseM;
   const breaks = {
-    hit: leastVehicleClearance < 1,
+    hit: judgesHits && leastVehicleClearance < 1,
     crash: hasCrashed,
     deadlock: !allArrived,
-    "out of step": judgesStep && lastSpreadS >= IN_STEP_S,
+    "out of step": judgesStep && !Number.isFinite(backInStepS),
   };
   const broken = (["hit", "crash", "deadlock", "out of step"] as const).filter((name) => breaks[name]);
-  return { leastVehicleClearance, judgesStep, broken };
+  return { leastVehicleClearance, judgesHits, judgesStep, backInStepS, broken };
 }

@@ -1,12 +1,18 @@
-/** Holds a vehicle fast in seeded missions, and fails if anyone is hit or crashes, or the swarm ends out of step. */
+/** Holds a vehicle fast in seeded missions, and fails if anyone is hit or crashes, or the swarm stays out of step. */
 import { runCampaign } from "./campaign.ts";
 import { drawStuckFlight, flyStuck } from "./stuck-flights.ts";
 
 await runCampaign(drawStuckFlight, async (mission) => {
-  const { judgesStep, leastVehicleClearance, broken } = await flyStuck(mission);
+  const { judgesHits, judgesStep, backInStepS, leastVehicleClearance, broken } = await flyStuck(mission);
   return {
-    counts: { crazyflies: mission.vehicle.mellinger !== undefined, stepJudged: judgesStep },
-    leasts: { leastVehicleClearance },
+    counts: {
+      hitsJudged: judgesHits,
+      hitInNoise: !judgesHits && leastVehicleClearance < 1,
+      stepJudged: judgesStep,
+      inStepIn5s: judgesStep && backInStepS <= 5,
+      inStepIn10s: judgesStep && backInStepS <= 10,
+    },
+    leasts: { leastClearance: judgesHits ? leastVehicleClearance : Number.POSITIVE_INFINITY },
     broken,
   };
 });

@@ -7,7 +7,7 @@ import { MellingerTracker } from "../../host/sim/vehicle/mellinger.ts";
 import { drawStuckFlight, flyStuck } from "../../scripts/campaigns/stuck-flights.ts";
 import { assertEndsInStep, corridorMission, fly, hashMission, range, refusalFor, ring } from "./support.ts";
 
-test("in the first flights of the campaign, nobody is hit or crashes, and the swarm ends in step", async () => {
+test("in the first flights of the campaign, nobody is hit or crashes, and the swarm gets back in step", async () => {
   let stepsJudged = 0;
   for (let seed = 1; seed <= 100; seed++) {
     const mission = parseMission(drawStuckFlight(seed).spec);
