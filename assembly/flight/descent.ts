@@ -7,7 +7,6 @@ import { flightConfig } from "../core/settings";
 import { tickUs } from "../core/timeline";
 import { measurement } from "../path/measurement";
 import { steadied } from "../path/noise";
-import { MOST_DROP_UM } from "./hover";
 
 /** It has stopped once it has sunk this much less than half as far as its setpoint, and its noise. */
 const STOPPED_UM = 8_000;
@@ -15,6 +14,7 @@ const UNSTATED_NOISE_MM = 2;
 /** With the setpoint's speed counted in, these drops take a third and a half of the thrust. */
 const WATCHED_DROP_UM = 80_000;
 const ALARMING_DROP_UM = 120_000;
+const HIGHEST_FLOOR_UM = 200_000;
 
 @unmanaged
 class Descent {
@@ -29,7 +29,7 @@ const descent = changetype<Descent>(memory.data(offsetof<Descent>(), 4));
 /** Whether the setpoint sinks, and takes enough thrust to be watched. */
 export function isSinking(): bool {
   if (io.output.velocityUmPerS[2] >= 0) return false;
-  return measurement.zUm - io.output.positionUm[2] + dropForSpeedUm() > WATCHED_DROP_UM;
+  return heightOverSetpointUm() + dropForSpeedUm() > WATCHED_DROP_UM;
 }
 
 /** Mellinger's kd/kp in z is about 5/16 s, so the setpoint's speed takes as much thrust as this drop would. */
@@ -43,6 +43,7 @@ export function resetDescent(): void {
 
 /** Call at every tick while `isSinking`, with the last tick's setpoint and position. */
 export function isLosingThrust(): bool {
+  if (mayBeOnFloor()) return false;
   const sinkUmPerS = -io.output.velocityUmPerS[2];
   const noiseMm = flightConfig.noiseMm + UNSTATED_NOISE_MM;
   const dropUm = steadied(descent.dropUm, heightOverSetpointUm(), noiseMm);
@@ -52,7 +53,11 @@ export function isLosingThrust(): bool {
   return hasStopped && dropUm + dropForSpeedUm() > ALARMING_DROP_UM;
 }
 
-/** Low down it is more likely to stand on a floor that its estimate puts too high. */
+/** Low down, one that sinks no further is more likely to stand on a floor that its estimate puts too high. */
+export function mayBeOnFloor(): bool {
+  return measurement.zUm <= HIGHEST_FLOOR_UM;
+}
+
 export function heightOverSetpointUm(): i32 {
-  return measurement.zUm > 2 * MOST_DROP_UM ? measurement.zUm - io.output.positionUm[2] : 0;
+  return measurement.zUm - io.output.positionUm[2];
 }

@@ -6,11 +6,12 @@ import { tickUs, timeline } from "../core/timeline";
 import { isLeftBehind } from "../guard/progress";
 import { isErrorWithin, measurement } from "../path/measurement";
 import { standing } from "../radio/standing";
-import { hover } from "./hover";
+import { awaitsTakeOff, hover } from "./hover";
 import { BEFORE_START, Event, isAmong } from "./phases";
 import { vehicle } from "./state";
 
 const SETTLE_US = 500_000;
+const AWAY = -1;
 const TURN_URAD = 6_283_185;
 /** 30°. */
 const MOST_YAW_ERROR_URAD = 523_599;
@@ -30,6 +31,8 @@ class Watch {
   pathHeightUm: i32;
   /** It has flown since its motors last rested. */
   hasLifted: bool;
+  /** It holds for a bad estimate or for `maxError`, and not just for having been left behind. */
+  hasBeenLost: bool;
 }
 
 const watch = changetype<Watch>(memory.data(offsetof<Watch>(), 4));
@@ -90,35 +93,35 @@ export function currentEvents(isLocated: bool): i32 {
   if (isAmong(vehicle.phase, BEFORE_START)) return events | readinessEvents(isLocated);
 
   // On the ground γ may run on without motors, but it must wait for them to take off.
-  if (!senses(Sense.CanFly)) return events | settling(false) | (vehicle.isResting ? 0 : Event.Strayed);
+  if (!senses(Sense.CanFly)) return events | settling(AWAY) | (vehicle.isResting ? 0 : Event.Strayed);
   const tolerances = flightIo.tolerances;
   if (!isLocated) {
     watch.settledUs = 0;
+    watch.hasBeenLost = true;
     return tolerances.maxVarianceM2Bits === 0 ? events : events | Event.BadEstimate;
   }
   if (tolerances.maxErrorUm > 0 && hasStrayed()) events |= Event.Strayed;
-  const isInPlace =
-    vehicle.phase === Phase.Holding &&
-    timeline.isAtRest &&
-    !(events & Event.Strayed) &&
-    isWithinStartRadius();
-  return events | settling(isInPlace);
+  if (vehicle.phase !== Phase.Holding || !timeline.isAtRest || events & Event.Strayed)
+    return events | settling(AWAY);
+  // One that was left behind but follows again may be kept outside the radius by a wind.
+  return events | settling(isWithinStartRadius() ? tickUs() : watch.hasBeenLost ? AWAY : tickUs() >> 2);
 }
 
-/** One that rests on the ground can come no closer before its path takes off again. */
 function isWithinStartRadius(): bool {
-  return isErrorWithin(flightIo.tolerances.startRadiusUm) || vehicle.isResting;
+  return isErrorWithin(flightIo.tolerances.startRadiusUm) || (vehicle.isStarted && awaitsTakeOff());
 }
 
 /** A vehicle that is held fast stops its setpoint early, so that once freed it has no long way to cut across. */
 function hasStrayed(): bool {
   const tolerances = flightIo.tolerances;
-  if (!isErrorWithin(tolerances.maxErrorUm)) return true;
-  return !isWithinStartRadius() && isLeftBehind();
+  const isLost = !isErrorWithin(tolerances.maxErrorUm);
+  if (isLost || vehicle.phase !== Phase.Holding) watch.hasBeenLost = isLost;
+  return isLost || (isLeftBehind() && !isWithinStartRadius());
 }
 
-function settling(isInPlace: bool): i32 {
-  watch.settledUs = isInPlace ? min(watch.settledUs + tickUs(), SETTLE_US) : 0;
+/** @param inPlaceUs How much of the last tick counts, or AWAY. */
+function settling(inPlaceUs: i32): i32 {
+  watch.settledUs = inPlaceUs === AWAY ? 0 : min(watch.settledUs + inPlaceUs, SETTLE_US);
   return watch.settledUs === SETTLE_US ? Event.Settled : 0;
 }
 
@@ -142,7 +145,7 @@ function readinessEvents(isLocated: bool): i32 {
   else if (!isLocated) events |= Event.BadEstimate;
   // A start would erase a landing, which the planner tells from any other command only by its state.
   else if (!isWithinStartRadius() || !facesStart() || senses(Sense.OtherLanding)) events |= Event.Displaced;
-  return events | settling((events & ~Event.Start) === 0);
+  return events | settling((events & ~Event.Start) === 0 ? tickUs() : AWAY);
 }
 
 function facesStart(): bool {

@@ -1,8 +1,9 @@
 // Setpoints off the path: a hover between two flights, and the way straight down. And when to stop the motors.
-import { GROUND_UM, Sense } from "../core/abi";
+import { GROUND_UM, Launch, Sense } from "../core/abi";
 import { clamp, product } from "../core/integer";
 import { copyPoint } from "../core/lengths";
 import { flightIo, io } from "../core/memory";
+import { flightConfig } from "../core/settings";
 import { tickUs } from "../core/timeline";
 import { Values } from "../core/values";
 import { measurement } from "../path/measurement";
@@ -12,8 +13,8 @@ import { vehicle } from "./state";
 /** Time for an order to land to reach every peer, and for those to stop, before anyone leaves its path. */
 const WAIT_BEFORE_SINKING_US = 1_000_000;
 const MOST_SINK_UM_PER_S = 400_000;
-/** How far a setpoint may be under its vehicle. At twice this, the firmware's Mellinger controller cuts all thrust. */
-export const MOST_DROP_UM = 100_000;
+/** At twice this, the firmware's Mellinger controller would cut all thrust. */
+const MOST_LAG_UM = 100_000;
 const TOUCHDOWN_UM_PER_S = 50_000;
 /** A setpoint on the ground that is slower than these is taken to stand there. */
 const STANDING_UM_PER_S = 50_000;
@@ -66,7 +67,7 @@ export function sink(isLocated: bool): void {
 }
 
 export function isHeldUp(isLocated: bool): bool {
-  return hover.isActive && isLocated && measurement.zUm - hover.zUm >= MOST_DROP_UM;
+  return hover.isActive && isLocated && measurement.zUm - hover.zUm >= MOST_LAG_UM;
 }
 
 /** Takes the place of the path's setpoint. */
@@ -75,6 +76,12 @@ export function writeHover(): void {
   copyPoint(io.output.positionUm, hover.positionUm);
   io.output.yawUrad = hover.yawUrad;
   io.output.velocityUmPerS[2] = -hover.sinkUmPerS;
+}
+
+/** A vehicle on the ground can come no closer to its setpoint before its path takes off again. */
+export function awaitsTakeOff(): bool {
+  const isLow = measurement.zUm <= GROUND_UM && io.output.positionUm[2] <= 2 * GROUND_UM;
+  return vehicle.isResting || (isLow && flightConfig.launch === Launch.Rest);
 }
 
 /** Whether the setpoint stands on the ground, and the vehicle has come down to it. */

@@ -4,6 +4,7 @@ import { product } from "../core/integer";
 import { flightIo, io } from "../core/memory";
 import { config, flightConfig } from "../core/settings";
 import { FAR_US } from "../core/timeline";
+import { isLagging } from "../guard/progress";
 import { floorOf, knowsOfPeers, RELEASED_FLOOR, release, TICK_SHIFT, takeRiseTicks } from "../radio/floors";
 import { landSwarm, mergeOrders, standing } from "../radio/standing";
 import { usToHindmostHold } from "./holds";
@@ -64,7 +65,7 @@ export function reviewPatience(): void {
   stall.lastedUs += config.stepUs;
   const patienceMs = flightConfig.patienceMs;
   if (patienceMs > 0 && stall.lastedUs >= product(patienceMs, 1000)) giveUp();
-  if (flightConfig.hasQueues && stall.lastedUs >= IMPATIENT_AFTER_US && !isAnyoneHolding())
+  if (stall.lastedUs >= IMPATIENT_AFTER_US && (flightConfig.hasQueues || isLagging()) && !isAnyoneHolding())
     stall.impatientUs = IMPATIENT_FOR_US;
 }
 
@@ -82,7 +83,8 @@ function giveUp(): void {
 }
 
 /**
- * In a queue a vehicle may wait for one that is ahead of it, while that one's cost waits for the hindmost.
+ * In a queue, or behind a floor that lags, a vehicle may wait for one that is ahead of it, while that one's cost
+ * waits for the hindmost.
  * Ignoring the cost for a moment breaks any such circle, and leaves progress to the gates alone.
  */
 export function isImpatient(): bool {

@@ -40,7 +40,7 @@ import { hasOrders, heedRelease, reviewPatience, takeOrders } from "./orders";
 import { Event, isAmong, nextPhase, UNDER_WAY } from "./phases";
 import { vehicle } from "./state";
 import { beginPause } from "./step";
-import { moveTether, restoreGamma } from "./tether";
+import { isTetherAtRest, moveTether, restoreGamma } from "./tether";
 import { reviewWindup } from "./windup";
 
 /** No chain of rows is longer: Grounded, Ready, Flying, and then Paused, Holding or Arrived. */
@@ -124,16 +124,16 @@ function awaitsResumption(): bool {
 /** A flight under way is aborted first, and the next is armed once the vehicle is at rest. */
 function rearm(): i32 {
   if (isAmong(vehicle.phase, UNDER_WAY)) return Event.Abort;
-  if (
-    vehicle.phase === Phase.Landing ||
-    (vehicle.isStarted && !timeline.isAtRest && io.output.gammaUs < config.endUs)
-  )
-    return 0;
+  if (vehicle.phase === Phase.Landing || (vehicle.isStarted && !hasStopped())) return 0;
   // Letting go in the air would hand the vehicle to any stream of setpoints, so it hovers until it is taken.
   if (vehicle.hasControl && !vehicle.isResting) hoverAt(io.output.positionUm, io.output.yawUrad);
   else vehicle.hasControl = vehicle.isResting = hover.isActive = false;
   arm(flightIo.senses.flight);
   return 0;
+}
+
+function hasStopped(): bool {
+  return (timeline.isAtRest || io.output.gammaUs >= config.endUs) && isTetherAtRest();
 }
 
 function reviewStep(isLocated: bool): void {
@@ -198,9 +198,8 @@ function descend(isLocated: bool): void {
   // Peers wait for a released vehicle only while it is coming down.
   if (standing.landCause === LandCause.Released && (!isLanding || isHeldUp(isLocated))) releaseSelf();
   if (!isLanding) return;
-  const hasStopped = timeline.isAtRest || io.output.gammaUs >= config.endUs;
   if (hover.isActive) sink(isLocated);
-  else if (hasStopped && !vehicle.lacksPiece) hoverAt(io.output.positionUm, io.output.yawUrad);
+  else if (hasStopped() && !vehicle.lacksPiece) hoverAt(io.output.positionUm, io.output.yawUrad);
 }
 
 /** After a step: what it claimed and heard must be kept before its packet leaves. */
@@ -222,7 +221,8 @@ export function superviseSetpoint(hasArrived: bool): void {
     enter(nextPhase(vehicle.phase, hasArrived ? Event.AtEnd : Event.Strayed));
     supervisor.calmSenses = -1;
   }
-  if (isOnPath && vehicle.phase !== Phase.Flying) moveTether(isLocated, isUrgent);
+  const mayMove = isLocated && vehicle.phase !== Phase.Landing && vehicle.phase !== Phase.Aborted;
+  if (isOnPath && vehicle.phase !== Phase.Flying) moveTether(mayMove, isUrgent);
   else vehicle.setbackUs = 0;
 }
 

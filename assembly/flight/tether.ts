@@ -8,12 +8,13 @@ import { RATE_SHIFT, tickUs, timeline } from "../core/timeline";
 import { floorLagUs, isLeftBehind } from "../guard/progress";
 import { measurement } from "../path/measurement";
 import { ownFloor } from "../radio/floors";
-import { heightOverSetpointUm } from "./descent";
-import { MOST_DROP_UM } from "./hover";
+import { heightOverSetpointUm, mayBeOnFloor } from "./descent";
+import { awaitsTakeOff } from "./hover";
 import { vehicle } from "./state";
 
 /** The setpoint stays within this distance of the vehicle, and within a third of it below. */
-const REACH_UM = 3 * MOST_DROP_UM;
+const REACH_UM = 200_000;
+const FOLLOWING_UM = 180_000;
 /** Rates along the path count in 2⁻²⁰, and so about in µs a second. */
 const RATE_BITS = 20;
 const MOST_RATE = 1 << (RATE_BITS - 1);
@@ -35,18 +36,20 @@ const tether = changetype<Tether>(memory.data(offsetof<Tether>(), 4));
 
 /**
  * Once γ has moved, in any phase but Flying. The setpoint is written next.
+ * @param mayMove It knows where it is, and is neither landing nor aborted.
  * @param isUrgent The vehicle is losing its thrust.
  */
-export function moveTether(isLocated: bool, isUrgent: bool): void {
+export function moveTether(mayMove: bool, isUrgent: bool): void {
   tether.isShown = false;
   if (vehicle.setbackUs === 0) {
-    if (!isUrgent && !(isLocated && isOutOfReach())) return;
+    // One that is blown aside, or is still moving, is left to brake with γ.
+    if (!isUrgent && !(mayMove && isLeftBehind() && rateForReach() < 0)) return;
     vehicle.setbackUs = 1;
     tether.rate = gammaRate();
   }
   const mostSetbackUs = floorLagUs(io.output.gammaUs);
   const wanted = clamp(
-    isLocated ? min(rateForReach(), isUrgent ? 0 : MOST_RATE) : 0,
+    mayMove ? min(rateForReach(), isUrgent ? 0 : MOST_RATE) : 0,
     // A restart forgets the floor, but peers may not have.
     ownFloor() === 0 ? 0 : -fastestWithin(mostSetbackUs - vehicle.setbackUs),
     fastestWithin(vehicle.setbackUs),
@@ -69,6 +72,10 @@ export function restoreGamma(): void {
   tether.isShown = false;
 }
 
+export function isTetherAtRest(): bool {
+  return vehicle.setbackUs === 0 || tether.rate === 0;
+}
+
 function fastestWithin(leftUs: i32): i32 {
   return leftUs > 0 ? BRISKNESS * min(leftUs, MOST_RATE) + CREEP_RATE : 0;
 }
@@ -77,20 +84,16 @@ function gammaRate(): i32 {
   return timeline.rateQ28 >> (RATE_SHIFT - RATE_BITS);
 }
 
-/** One that is blown aside, or is still moving, is left to brake with γ. */
-function isOutOfReach(): bool {
-  return strainMm2() > squareMm2(REACH_UM) && isLeftBehind();
-}
-
 /** Half the pace with the vehicle at the setpoint, none at the end of the reach, and backwards beyond it. */
 function rateForReach(): i32 {
-  // One that rests on the ground can come no closer before its path takes off again.
-  if (vehicle.isResting) return MOST_RATE;
+  if (awaitsTakeOff()) return MOST_RATE;
   const reachMm2 = squareMm2(REACH_UM);
   const rate = (reachMm2 - min(strainMm2(), 2 * reachMm2)) * (MOST_RATE / reachMm2);
   return abs(rate) < CREEP_RATE ? 0 : rate;
 }
 
+/** One that follows, though a wind keeps it out of reach, is led on slowly. */
 function strainMm2(): i32 {
-  return max(measurement.errorMm2, squareMm2(3 * clamp(heightOverSetpointUm(), 0, REACH_UM)));
+  const errorMm2 = isLeftBehind() ? measurement.errorMm2 : min(measurement.errorMm2, squareMm2(FOLLOWING_UM));
+  return mayBeOnFloor() ? errorMm2 : max(errorMm2, squareMm2(3 * clamp(heightOverSetpointUm(), 0, REACH_UM)));
 }

@@ -117,13 +117,18 @@ function reviewPace(travelledMm: i32): void {
   const wayMm = roughDistanceMm(markUm, io.output.positionUm);
   const newWayMm = abs(wayMm - trail.pacedWayMm);
   if (newWayMm < toMm(flightIo.tolerances.startRadiusUm >> 1)) return;
-  trail.isLeftBehind = 4 * abs(travelledMm - trail.pacedTravelMm) < newWayMm;
+  trail.isLeftBehind = 8 * abs(travelledMm - trail.pacedTravelMm) < newWayMm;
   if (trail.isLeftBehind) return;
   trail.pacedWayMm = <i16>wayMm;
   trail.pacedTravelMm = <i16>travelledMm;
 }
 
-/** Whether the setpoint has gone on for half of the start's radius, and the vehicle for under a quarter of that. */
+/** Whether its floor waits for it to catch up. */
+export function isLagging(): bool {
+  return trail.shortfallMm > 0;
+}
+
+/** Whether the setpoint has gone on for half of the start's radius, and the vehicle for under an eighth of that. */
 export function isLeftBehind(): bool {
-  return trail.shortfallMm > 0 && trail.isLeftBehind;
+  return isLagging() && trail.isLeftBehind;
 }

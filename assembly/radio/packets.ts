@@ -114,7 +114,7 @@ function takeSwarmNews(packet: FlightPacket, floor: u32): bool {
   if (root !== sender) noteAsked(root);
   // Where all hear all, a relay is never news.
   if (isNews(packet.relay)) takeEntry(packet.relay & 0xff, packet.relay);
-  inline.always(takeEntry(sender, floor - root + sender));
+  takeEntry(sender, floor - root + sender);
   if (floor < RELEASED_FLOOR << 8) return true;
   if (isKnown(sender)) neighbourWithId(sender).news = <u8>News.Silent;
   return false;

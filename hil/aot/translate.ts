@@ -65,7 +65,9 @@ function entryPoints({ exports }: Disassembly): string[] {
   return Object.entries(FUNCTIONS).map(([name, { parameters }]) => {
     const declared = parameters.map((parameter) => `int32_t ${parameter}`).join(", ") || "void";
     const passed = parameters.map((parameter) => `(uint32_t)${parameter}`).join(", ");
-    return publicFunction(`int32_t ${name}(${declared})`, [
+    // It runs once, so the compiler is asked to spare flash there and not time.
+    const attribute = name === "dmpc_configure" ? "__attribute__((cold)) " : "";
+    return publicFunction(`${attribute}int32_t ${name}(${declared})`, [
       `return (int32_t)function${exports.get(name)}(${passed});`,
     ]);
   });

@@ -13,7 +13,7 @@ const NAMES = Object.keys(LAYOUTS) as LayoutName[];
 /** Every kind, and those that press the guard hardest more often. */
 const FAULTS = [...FAULT_KINDS, "stuck", "stuck", "reboot", "outage", "outage"];
 /** Vehicles, and not only setpoints, are judged where the plan leaves this much for their errors. */
-const AMPLE_MARGIN_M = 0.1;
+export const AMPLE_MARGIN_M = 0.1;
 /** A straight line between two samples cuts a curve by less than this. */
 const SAMPLING_M = 0.005;
 

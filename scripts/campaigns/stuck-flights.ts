@@ -5,7 +5,7 @@ import { Random } from "../../host/sim/common/random.ts";
 import { LAYOUTS } from "../inputs/layouts.ts";
 import { pick, range } from "../inputs/missions.ts";
 import { SNARES } from "../inputs/snares.ts";
-import { judge } from "./gate-flights.ts";
+import { AMPLE_MARGIN_M, judge } from "./gate-flights.ts";
 
 const { scribbles, ...flyable } = LAYOUTS;
 const ALL_LAYOUTS = Object.entries({ ...flyable, ...SNARES });
@@ -68,7 +68,7 @@ export function drawStuckFlight(seed: number) {
 
 export interface StuckOutcome {
   readonly leastVehicleClearance: number;
-  /** The margin is three times the noise or more, as the guard assumes. */
+  /** The plan leaves an ample margin for the vehicles' errors. */
   readonly judgesHits: boolean;
   /** Enough of the paths was left, and the swarm would have ended in step without the fault. */
   readonly judgesStep: boolean;
@@ -78,7 +78,7 @@ export interface StuckOutcome {
 }
 
 export async function flyStuck(mission: Mission): Promise<StuckOutcome> {
-  const { faults, agents, positionNoiseM } = mission;
+  const { faults, agents } = mission;
   const freedS = Math.max(...faults.map(({ toS }) => toS));
   let freedAtS: number[] = [];
   let backInStepS = Number.POSITIVE_INFINITY;
@@ -96,7 +96,7 @@ export async function flyStuck(mission: Mission): Promise<StuckOutcome> {
   const isHeard = faults.every(({ kind }) => kind === "stuck");
   const judgesStep =
     isHeard && leftS >= LEAST_LEFT_S && (await judge({ ...mission, faults: [] })).lastSpreadS < IN_STEP_S / 2;
-  const judgesHits = Math.min(...planGuard(mission).marginsM) >= 3 * positionNoiseM;
+  const judgesHits = Math.min(...planGuard(mission).marginsM) >= AMPLE_MARGIN_M;
   const breaks = {
     hit: judgesHits && leastVehicleClearance < 1,
     crash: hasCrashed,

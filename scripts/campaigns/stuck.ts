@@ -7,7 +7,7 @@ await runCampaign(drawStuckFlight, async (mission) => {
   return {
     counts: {
       hitsJudged: judgesHits,
-      hitInNoise: !judgesHits && leastVehicleClearance < 1,
+      hitIfNarrow: !judgesHits && leastVehicleClearance < 1,
       stepJudged: judgesStep,
       inStepIn5s: judgesStep && backInStepS <= 5,
       inStepIn10s: judgesStep && backInStepS <= 10,

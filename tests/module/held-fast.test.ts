@@ -27,7 +27,7 @@ function stuckAfter(flownS, build, options) {
 }
 
 for (const build of BUILDS) {
-  test(`${build}: the setpoint stays within 0.3 m, and leads a freed vehicle round the corner that γ has passed`, () => {
+  test(`${build}: the setpoint stays within 0.2 m, and leads a freed vehicle round the corner that γ has passed`, () => {
     const [drone, crew] = stuckAfter(1.5, build, { ...SLOW_BRAKES, path: CORNER });
     const acceleration = watchAcceleration(drone);
     let lastGammaS = 0;
@@ -40,10 +40,20 @@ for (const build of BUILDS) {
     };
     assert.deepEqual(crew.fly(10, watch).statuses, ["Holding"]);
     assert.ok(lastGammaS > 3.5);
-    assertNear(distance(drone.setpointM, drone.positionM), 0.3, 0.015);
+    assertNear(distance(drone.setpointM, drone.positionM), 0.2, 0.015);
     drone.isStuck = false;
     assert.deepEqual(crew.fly(3, watch).statuses, ["Holding"]);
     assert.deepEqual(crew.fly(3, watch).statuses, ["Flying"]);
+    assert.ok(acceleration.mostMps2 < 6, `${acceleration.mostMps2} m/s²`);
+  });
+
+  test(`${build}: a landing brakes a setpoint that leads a freed vehicle on, and does not stop it dead`, () => {
+    const [drone, crew] = stuckAfter(1.5, build, { ...SLOW_BRAKES, path: CORNER });
+    crew.fly(10).drones[0].isStuck = false;
+    assert.ok(crew.fly(1).drones[0].speedMps > 0.4);
+    const acceleration = watchAcceleration(drone);
+    drone.computer.order({ land: 1 });
+    assert.deepEqual(crew.fly(8, acceleration).statuses, ["Landed"]);
     assert.ok(acceleration.mostMps2 < 6, `${acceleration.mostMps2} m/s²`);
   });
 
@@ -61,7 +71,7 @@ for (const build of BUILDS) {
       const thrustN = () =>
         0.029 * 9.81 + 1.25 * (drone.setpointM[2] - drone.positionM[2]) + 0.4 * drone.output.velocityMps(2);
       crew.fly(10, () => assert.ok(thrustN() > 0.03, `at ${speedMps} m/s it has ${thrustN()} N`));
-      assertNear(drone.positionM[2] - drone.setpointM[2], 0.1, 0.005);
+      assertNear(drone.positionM[2] - drone.setpointM[2], 0.2 / 3, 0.005);
       drone.isStuck = false;
       assert.deepEqual(crew.fly(8).statuses, ["Flying"]);
     }
@@ -113,6 +123,13 @@ for (const build of BUILDS) {
       drone.positionM = [errorM, 0, 1];
       assert.notEqual(drone.output.integral, Integral.TakeBack);
     });
+  });
+
+  test(`${build}: one that follows again goes on, though a wind keeps it outside the start's radius`, () => {
+    const [drone, crew] = stuckAfter(2, build, { path: lane(0) });
+    assert.deepEqual(crew.fly(3).statuses, ["Holding"]);
+    Object.assign(drone, { isStuck: false, offsetM: [0, 0.25, 0] });
+    assertNear(crew.fly(10).drones[0].output.rate, 1, 0.01);
   });
 
   test(`${build}: noise of 2 cm does not lift a stuck vehicle's floor`, () => {

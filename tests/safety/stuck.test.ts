@@ -201,3 +201,50 @@ test("check warns of noise that takes up a guarded pair's margin", () => {
   assert.deepEqual(warnings(0.03), []);
   assert.match(warnings(0.04)[0].message, /margin of 0.098 m.*Set safety.margin to 0.12/);
 });
+
+test("nor is a freed vehicle's cut across a tight curve excused", async () => {
+  const agents = [
+    { path: { circle: { radius: 0.3, period: 2, duration: 8 } } },
+    {
+      path: {
+        waypoints: along([
+          [0, 0],
+          [8, 0],
+        ]),
+      },
+    },
+  ];
+  const topics = async (faults) =>
+    (await simulate(parseMission({ agents, faults, controller: { limits: "auto" } }))).warnings.map(
+      ({ topic }) => topic,
+    );
+  assert.deepEqual(await topics([]), []);
+  assert.deepEqual(await topics([{ kind: "stuck", from: 3, to: 3.1, agents: [1] }]), ["margin"]);
+});
+
+test("one that drops short of a touch-and-go does not keep its follower waiting for good", async () => {
+  const bounce = (x) => [
+    [0, x, 0, 0.35],
+    [3.5, x + 1.3, 0, 0],
+    [5.5, x + 1.3, 0, 0],
+    [8, x + 2, 0, 0.35],
+  ];
+  for (const at of range(10)) {
+    const from = 2 + at / 10;
+    const mission = crazyflies([bounce(0), bounce(-0.5)], from, from + 0.5, {
+      controller: { limits: "auto" },
+    });
+    assert.deepEqual((await flyStuck(mission)).broken, [], `from ${from} s`);
+  }
+});
+
+test("a Crazyflie that nothing holds lands with no hold, at any speed", async () => {
+  for (const at of range(20)) {
+    const landing = [
+      [0, 0, 0, 1.5],
+      [2 + at / 5, (at % 3) / 2, 0, 0],
+    ];
+    const settings = { faults: [], positionNoise: at % 2 ? 0.003 : 0 };
+    assert.deepEqual((await simulate(crazyflies([landing], 0, 0, settings))).holds, [], `${at}`);
+  }
+});

@@ -7,6 +7,8 @@ import type { AgentSample, Sample } from "./recording.ts";
 const LEAST_PATIENCE_S = 10;
 /** After this many times the radio's mean silence, news has all but surely come through. */
 const SILENCES = 20;
+/** A floor that is relayed takes turns with the others at each hop. */
+const SILENCES_A_HOP = 20;
 /** Less than this, in γ or in metres of descent and summed over the swarm, is not progress. */
 const PROGRESS_S = 0.001;
 /** Nor is less than this of a setpoint whose γ stands still, since noise in the position moves it a little. */
@@ -23,7 +25,9 @@ export class StallWatch {
   constructor(mission: Mission) {
     const { radio, faults, wind, orders, agents, safety, timeLimitS } = mission;
     const timeoutS = Math.max(...agents.map(({ controller }) => controller.timeoutS));
-    const newsS = Math.max(LEAST_PATIENCE_S, SILENCES * meanSilenceS(mission)) + timeoutS + radio.latencyS;
+    const isRelayed = radio.topology !== "complete" || Number.isFinite(radio.rangeM);
+    const silences = SILENCES + (isRelayed ? SILENCES_A_HOP * agents.length : 0);
+    const newsS = Math.max(LEAST_PATIENCE_S, silences * meanSilenceS(mission)) + timeoutS + radio.latencyS;
     this.patienceS = newsS + (safety.patienceS ?? 0);
     this.lastChangeS = [...radio.outages, ...faults, ...wind]
       .flatMap(({ fromS, toS }) => [fromS, toS])

@@ -45,7 +45,7 @@ export class StrayWatch {
 
   constructor(
     agentCount: number,
-    private readonly stuck?: StuckWatch,
+    private readonly stuck: StuckWatch,
   ) {
     this.places = Array.from({ length: agentCount }, () => new Map());
   }
@@ -54,8 +54,8 @@ export class StrayWatch {
     if (agents.length < 2) return;
     for (let index = 0; index < agents.length; index++) {
       const agent = agents[index];
-      if (this.stuck?.isLagging(index, timeS, agent)) continue;
-      if (isSteered(agent) && !isLandingOrDown(agent)) this.note(index, timeS, agent);
+      const referenceM = this.stuck.referenceM(index, timeS, agent);
+      if (isSteered(agent) && !isLandingOrDown(agent)) this.note(index, timeS, agent.positionM, referenceM);
     }
     if (this.count > MOST_PLACES) this.coarsen();
   }
@@ -97,7 +97,7 @@ export class StrayWatch {
     return worst;
   }
 
-  private note(index: number, timeS: number, { positionM, setpointM }: AgentSample): void {
+  private note(index: number, timeS: number, positionM: Vector3, setpointM: Vector3): void {
     const errorM = Math.sqrt(squaredDistance(positionM, setpointM));
     if (Number.isNaN(errorM)) return;
     const key = cellKey(setpointM, this.cellM);
