@@ -42,7 +42,7 @@ export function changeDuringHolds(wanted: i32): i32 {
 }
 
 /** FAR_US if no peer holds. */
-export function usToHindmostHold(): i32 {
+function usToHindmostHold(): i32 {
   let roomUs = FAR_US;
   for (let slot = neighbourCount() - 1; slot >= 0; slot--) {
     const peer = neighbourAt(slot);

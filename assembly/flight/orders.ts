@@ -3,11 +3,9 @@ import { LandCause, MAX_PAUSES, Orders, Phase } from "../core/abi";
 import { product } from "../core/integer";
 import { flightIo, io } from "../core/memory";
 import { config, flightConfig } from "../core/settings";
-import { FAR_US } from "../core/timeline";
 import { isLagging } from "../guard/progress";
 import { floorOf, knowsOfPeers, RELEASED_FLOOR, release, TICK_SHIFT, takeRiseTicks } from "../radio/floors";
 import { landSwarm, mergeOrders, standing } from "../radio/standing";
-import { usToHindmostHold } from "./holds";
 import { Event, isAmong, UNDER_WAY } from "./phases";
 import { vehicle } from "./state";
 
@@ -92,5 +90,5 @@ export function isImpatient(): bool {
 }
 
 function isAnyoneHolding(): bool {
-  return vehicle.phase === Phase.Holding || usToHindmostHold() !== FAR_US;
+  return vehicle.phase === Phase.Holding || standing.knowsOfHold;
 }

@@ -103,7 +103,10 @@ function decide(isStepDue: bool): void {
   if (isStepDue && vehicle.isStarted) reviewStep(isLocated);
   heedRelease();
   events |= currentEvents(isLocated);
-  if (vehicle.phase !== Phase.Flying || events !== Event.Resume) move(events);
+  if (vehicle.phase !== Phase.Flying || events !== Event.Resume) {
+    if (vehicle.phase === Phase.Holding && events & Event.Settled) beginHeadStart();
+    move(events);
+  }
   if (!vehicle.isStarted) {
     standing.isToldToStart = false;
     supervisor.areGatesDue = true;
@@ -166,7 +169,6 @@ function move(events: i32): void {
 
 function enter(phase: Phase): void {
   const isFirstMove = !vehicle.isStarted && phase === Phase.Flying;
-  if (vehicle.phase === Phase.Holding && phase === Phase.Flying) beginHeadStart();
   vehicle.phase = phase;
   flightIo.report.phase = phase;
   supervisor.fallenUs = 0;

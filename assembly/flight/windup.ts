@@ -44,17 +44,23 @@ export function reviewWindup(elapsedUs: i32): Integral {
     const lastedMs = min(load<i32>(trialMs) + elapsedMs, RETRY_MS);
     store<i32>(trialMs, lastedMs);
     if (max(abs(trial.xMmMs), abs(trial.yMmMs)) <= stillMm * IN_VAIN_MS) {
+      // It may come to rest up to `stillMm` further from its setpoint, and need not win that back.
+      if (lastedMs > RESPONSE_MS && lastedMs - elapsedMs <= RESPONSE_MS) notePlace();
       if (lastedMs > RESPONSE_MS) integrate(elapsedMs);
       return Integral.Leave;
     }
     advice = Integral.TakeBack;
     if (lastedMs < RETRY_MS) return advice;
   }
-  trial.xUm = measurement.xUm;
-  trial.yUm = measurement.yUm;
+  notePlace();
   trial.xMmMs = trial.yMmMs = 0;
   store<i32>(trialMs, 0);
   return advice;
+}
+
+function notePlace(): void {
+  trial.xUm = measurement.xUm;
+  trial.yUm = measurement.yUm;
 }
 
 function integrate(elapsedMs: i32): void {

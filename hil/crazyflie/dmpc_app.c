@@ -46,8 +46,10 @@ static StaticTask_t task_state;
 
 static const state_t *estimate;
 static const float_bits_t *variances[3];
-/* The Mellinger controller's integrals of the error in x and y. */
-static float *integrals[2];
+/* The Mellinger controller's integrals of the error in x and y, and the copies that the module had us keep. */
+static struct {
+  float *live, kept;
+} integrals[2];
 /* A dmpc_control_t: what the last setpoint was, while the commander is ours. */
 static uint8_t held;
 /* The compiler's own setjmp needs no C library, and saves the floating-point registers. */
@@ -182,11 +184,11 @@ static void mind_watchdog(TickType_t now) {
 
 /* Anti-windup, on the module's advice. The stabiliser outranks us, so we never interrupt its own update. */
 static inline void mind_integrals(uint8_t advice, TickType_t elapsed) {
-  static float kept[2];
-  for (int axis = 0; axis < 2; axis++) {
-    if (advice == DMPC_INTEGRAL_KEEP) kept[axis] = *integrals[axis];
-    else if (RARELY(advice == DMPC_INTEGRAL_TAKE_BACK))
-      *integrals[axis] = kept[axis] /= 1 + (float)T2M(elapsed) / DMPC_INTEGRAL_FADE_MS;
+  if (advice == DMPC_INTEGRAL_KEEP) {
+    for (int axis = 0; axis < 2; axis++) integrals[axis].kept = *integrals[axis].live;
+  } else if (RARELY(advice == DMPC_INTEGRAL_TAKE_BACK)) {
+    const float fade = 1 + (float)T2M(elapsed) / DMPC_INTEGRAL_FADE_MS;
+    for (int axis = 0; axis < 2; axis++) *integrals[axis].live = integrals[axis].kept /= fade;
   }
 }
 
@@ -306,8 +308,8 @@ void dmpc_app_init(void) {
     dmpc_kept = (dmpc_sealed_t){0};
     return;
   }
-  integrals[0] = logged_address("ctrlMel", "i_err_x");
-  integrals[1] = logged_address("ctrlMel", "i_err_y");
+  integrals[0].live = logged_address("ctrlMel", "i_err_x");
+  integrals[1].live = logged_address("ctrlMel", "i_err_y");
   dmpc_radio_init();
   xTaskCreateStatic(dmpc_task, "DMPC", TASK_STACK_WORDS, (void *)vehicle, TASK_PRIORITY, task_stack,
                     &task_state);

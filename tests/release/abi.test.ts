@@ -14,7 +14,10 @@ test("the header's records are laid out as released", () => {
   const sizes = Object.values(RELEASED.records).map(({ bytes }) => bytes);
   assert.deepEqual(sizes, [16, 656, 144, 144, 212, 24, 1248, 52]);
   for (const [name, record] of Object.entries(RELEASED.records)) {
-    assert.deepEqual(current.records[name], record);
+    // A new field may take what was padding.
+    const { fields, ...whole } = current.records[name];
+    const released = Object.keys(record.fields).map((field) => [field, fields[field]]);
+    assert.deepEqual({ ...whole, fields: Object.fromEntries(released) }, record);
   }
 });
 
