@@ -14,6 +14,7 @@ import { vehicle } from "./state";
 
 /** The setpoint stays within this distance of the vehicle, and within a third of it below. */
 const REACH_UM = 200_000;
+/** The most that the error of a vehicle counts for while it follows. */
 const FOLLOWING_UM = 180_000;
 /** Rates along the path count in 2⁻²⁰, and so about in µs a second. */
 const RATE_BITS = 20;

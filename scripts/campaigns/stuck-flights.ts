@@ -101,7 +101,8 @@ export async function flyStuck(mission: Mission): Promise<StuckOutcome> {
     hit: judgesHits && leastVehicleClearance < 1,
     crash: hasCrashed,
     deadlock: !allArrived,
-    "out of step": judgesStep && !Number.isFinite(backInStepS),
+    // Those that do not hear the hold run on further, and may need longer than their paths last.
+    "out of step": judgesStep && mission.radio.topology === "complete" && !Number.isFinite(backInStepS),
   };
   const broken = (["hit", "crash", "deadlock", "out of step"] as const).filter((name) => breaks[name]);
   return { leastVehicleClearance, judgesHits, judgesStep, backInStepS, broken };

@@ -11,6 +11,7 @@ await runCampaign(drawStuckFlight, async (mission) => {
       stepJudged: judgesStep,
       inStepIn5s: judgesStep && backInStepS <= 5,
       inStepIn10s: judgesStep && backInStepS <= 10,
+      neverInStep: judgesStep && !Number.isFinite(backInStepS),
     },
     leasts: { leastClearance: judgesHits ? leastVehicleClearance : Number.POSITIVE_INFINITY },
     broken,
