@@ -55,20 +55,21 @@ const crazyflies = (paths, from, to, settings = {}) =>
     ...settings,
   });
 const along = (rows) => rows.map(([timeS, x]) => [timeS, x, 0, 1]);
+/** One flies up to 0.3 m short of another that hovers. */
+const BERTH = [
+  along([
+    [0, 0],
+    [6, 1.4],
+    [12, 1.4],
+  ]),
+  along([
+    [0, 1.7],
+    [12, 1.7],
+  ]),
+];
 
 test("a Crazyflie that is freed near its end stops there, and would ram its neighbour but for the anti-windup", async (t) => {
-  const paths = [
-    along([
-      [0, 0],
-      [6, 1.4],
-      [12, 1.4],
-    ]),
-    along([
-      [0, 1.7],
-      [12, 1.7],
-    ]),
-  ];
-  const missions = [4.5, 5.4].map((from) => crazyflies(paths, from, 200));
+  const missions = [4.5, 5.4].map((from) => crazyflies(BERTH, from, 200));
   for (const mission of missions) assert.deepEqual((await flyStuck(mission)).broken, []);
   t.mock.method(MellingerTracker.prototype, "heed", () => {});
   for (const mission of missions) assert.deepEqual((await flyStuck(mission)).broken, ["hit"]);
@@ -125,18 +126,7 @@ test("noise in the position is no bad estimate to a vehicle that starts at speed
 });
 
 test("its lag is no straying past the margin, but an overshoot after it is", async (t) => {
-  const paths = [
-    along([
-      [0, 0],
-      [6, 1.4],
-      [12, 1.4],
-    ]),
-    along([
-      [0, 1.7],
-      [12, 1.7],
-    ]),
-  ];
-  const topics = async () => (await simulate(crazyflies(paths, 4.5, 30))).warnings.map(({ topic }) => topic);
+  const topics = async () => (await simulate(crazyflies(BERTH, 4.5, 30))).warnings.map(({ topic }) => topic);
   assert.deepEqual(await topics(), ["hold"]);
   t.mock.method(MellingerTracker.prototype, "heed", () => {});
   assert.deepEqual(await topics(), ["margin", "hold"]);
@@ -176,21 +166,10 @@ test("one that is held just over a touch-and-go takes off again", async () => {
 });
 
 test("the integral winds up neither after a reboot, nor over many holds", async () => {
-  const paths = [
-    along([
-      [0, 0],
-      [6, 1.4],
-      [12, 1.4],
-    ]),
-    along([
-      [0, 1.7],
-      [12, 1.7],
-    ]),
-  ];
   const stuck = (from, to) => ({ kind: "stuck", from, to, agents: [1] });
   const rebooting = [stuck(4, 60), { kind: "reboot", from: 7, to: 8, agents: [1] }];
   for (const faults of [rebooting, range(20).map((at) => stuck(4 + 3.1 * at, 7 + 3.1 * at))])
-    assert.deepEqual((await flyStuck(crazyflies(paths, 0, 0, { faults }))).broken, []);
+    assert.deepEqual((await flyStuck(crazyflies(BERTH, 0, 0, { faults }))).broken, []);
 });
 
 test("check warns of noise that takes up a guarded pair's margin", () => {
