@@ -219,9 +219,13 @@ test("one that drops short of a touch-and-go does not keep its follower waiting 
 
 test("a Crazyflie that nothing holds lands with no hold, at any speed", async () => {
   for (const at of range(20)) {
+    // Just after a take-off it still flies low, which must not look like a stop as it nears the floor.
+    const [heightM, legS] = [at < 10 ? 0.62 : 1.5, 2 + (at % 10) / 5];
     const landing = [
-      [0, 0, 0, 1.5],
-      [2 + at / 5, (at % 3) / 2, 0, 0],
+      [0, 0, 0, 0],
+      [legS, 0, 0, heightM],
+      [legS + 1, 0, 0, heightM],
+      [2 * legS + 1, (at % 3) / 4, 0, 0],
     ];
     const settings = { faults: [], positionNoise: at % 2 ? 0.003 : 0 };
     assert.deepEqual((await simulate(crazyflies([landing], 0, 0, settings))).holds, [], `${at}`);
